@@ -1,0 +1,1 @@
+"""Robust project scheduling with scattered time buffers."""

@@ -1,0 +1,1 @@
+"""From simulations to findings: claims, errors, gaps."""

@@ -1,0 +1,1 @@
+"""Schedules of minimal makespan, before any buffer."""

@@ -1,0 +1,1 @@
+"""Buffering methods. One file per method."""

@@ -1,0 +1,1 @@
+"""Resource flows: who hands units to whom. One file per method."""

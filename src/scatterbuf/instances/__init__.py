@@ -1,0 +1,1 @@
+"""Where projects come from: the generator and the file readers."""

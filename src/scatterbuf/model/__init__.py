@@ -1,0 +1,1 @@
+"""Projects, networks, durations and feasibility: what every algorithm builds on."""

@@ -1,0 +1,1 @@
+"""Buffering one real project."""

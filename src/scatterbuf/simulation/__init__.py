@@ -1,0 +1,1 @@
+"""Executing a plan under random durations, and scoring it."""

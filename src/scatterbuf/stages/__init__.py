@@ -1,0 +1,1 @@
+"""The workflow's stages as functions from rows to rows."""
