@@ -1,0 +1,63 @@
+import csv
+import io
+import zipfile
+
+import openpyxl
+
+
+def as_csv(rows, delimiter=","):
+    text = io.StringIO()
+    csv.writer(text, delimiter=delimiter).writerows(rows)
+    return text.getvalue()
+
+
+def as_xlsx(formats=None, **sheets):
+    """A workbook with the given sheets of rows. `formats` maps cells of the first to formats."""
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, rows in sheets.items():
+        sheet = book.create_sheet(name)
+        for row in rows:
+            sheet.append(row)
+    for cell, number_format in (formats or {}).items():
+        book.worksheets[0][cell].number_format = number_format
+    data = io.BytesIO()
+    book.save(data)
+    return data.getvalue()
+
+
+def patched(workbook, old, new):
+    """The workbook with a piece of its first sheet's XML replaced."""
+    data = io.BytesIO()
+    with (
+        zipfile.ZipFile(io.BytesIO(workbook)) as source,
+        zipfile.ZipFile(data, "w", zipfile.ZIP_DEFLATED) as target,
+    ):
+        for name in source.namelist():
+            content = source.read(name)
+            if name.endswith("sheet1.xml"):
+                content = content.replace(b" />", b"/>").replace(b"<v/>", b"<v></v>")
+                assert old in content
+                content = content.replace(old, new)
+            target.writestr(name, content)
+    return data.getvalue()
+
+
+def ids(table):
+    return [task.id for task in table.tasks]
+
+
+def durations(table):
+    return [task.duration for task in table.tasks]
+
+
+def links(table):
+    return [(table.tasks[k.pred].id, table.tasks[k.succ].id, k.type, k.lag) for k in table.links]
+
+
+def pairs(table):
+    return [link[:2] for link in links(table)]
+
+
+def noted(table, words):
+    return any(words in note for note in table.notes)
