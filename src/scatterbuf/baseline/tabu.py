@@ -1,0 +1,60 @@
+"""The paper's tabu search for a baseline of minimal makespan (section 5.1.1)."""
+
+import numpy as np
+
+from scatterbuf.jit import kernel
+from scatterbuf.model.arrays import Ints
+from scatterbuf.model.dice import Dice, below, new_dice
+from scatterbuf.model.lists import assign, move, window
+from scatterbuf.model.paths import latest_starts
+from scatterbuf.model.project import Project
+from scatterbuf.model.serial import Decoder, decode, forward_decoder
+
+
+def tabu_search(
+    project: Project,
+    rng: np.random.Generator,
+    *,
+    iterations: int = 100,
+    neighbours: int = 30,
+    tenure: int = 3,
+) -> Ints:
+    """Start from the list by latest start, and move one activity in it per iteration.
+
+    A moved activity is tabu for `tenure` iterations, unless moving it gives a new best.
+    """
+    order = project.activity_list(latest_starts(project.network, 0))
+    return _search(forward_decoder(project), order, new_dice(rng), iterations, neighbours, tenure)
+
+
+@kernel
+def _search(
+    decoder: Decoder, order: Ints, dice: Dice, iterations: int, neighbours: int, tenure: int
+) -> Ints:
+    size = len(order)
+    release, starts = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    best = np.zeros(size, np.int64)
+    free_from = np.zeros(size, np.int64)
+    shortest = decode(decoder, order, release, best)
+    for iteration in range(iterations if size > 3 else 0):
+        chosen_makespan, chosen_source, chosen_target = -1, 0, 0
+        for _ in range(neighbours):
+            source = 1 + below(dice, size - 2)
+            low, high = window(decoder, order, source)
+            if low == high:
+                continue
+            target = low + below(dice, high - low)
+            target += target >= source
+            move(order, source, target)
+            makespan = decode(decoder, order, release, starts)
+            move(order, target, source)
+            allowed = free_from[order[source]] <= iteration or makespan < shortest
+            if allowed and (chosen_makespan < 0 or makespan < chosen_makespan):
+                chosen_makespan, chosen_source, chosen_target = makespan, source, target
+            if makespan < shortest:
+                shortest = makespan
+                assign(best, starts)
+        if chosen_makespan >= 0:
+            free_from[order[chosen_source]] = iteration + 1 + tenure
+            move(order, chosen_source, chosen_target)
+    return best

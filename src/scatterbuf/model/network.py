@@ -1,0 +1,85 @@
+"""The one kind of arc that the kernels see, and networks of it."""
+
+import heapq
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+
+from scatterbuf.model.arrays import Ints
+
+
+class Arc(NamedTuple):
+    """start[succ] >= start[pred] + max(0, from_finish * duration[pred] + offset)"""
+
+    pred: int
+    succ: int
+    from_finish: int = 1
+    offset: int = 0
+
+
+class Network(NamedTuple):
+    """Arcs as columns. Those into activity j are numbered from first[j] up to first[j + 1]."""
+
+    order: Ints
+    """The topological order that takes the lowest number first."""
+    first: Ints
+    pred: Ints
+    succ: Ints
+    from_finish: Ints
+    offset: Ints
+    length: Ints
+    """With the planned durations."""
+
+
+def build_network(durations: Ints, arcs: Iterable[Arc]) -> Network:
+    # Sorted, so that of parallel arcs of one kind the longest is written last.
+    offsets = {(arc.succ, arc.pred, arc.from_finish): arc.offset for arc in sorted(arcs)}
+    rows = sorted((*key, offset) for key, offset in offsets.items())
+    succ, pred, from_finish, offset = np.array(rows, dtype=np.int64).T.copy()
+    return Network(
+        order=_topological_order(len(durations), pred.tolist(), succ.tolist()),
+        first=np.searchsorted(succ, np.arange(len(durations) + 1)),
+        pred=pred,
+        succ=succ,
+        from_finish=from_finish,
+        offset=offset,
+        length=np.maximum(0, from_finish * durations[pred] + offset),
+    )
+
+
+def _topological_order(size: int, preds: list[int], succs: list[int]) -> Ints:
+    successors: list[list[int]] = [[] for _ in range(size)]
+    waiting = [0] * size
+    for pred, succ in zip(preds, succs, strict=True):
+        successors[pred].append(succ)
+        waiting[succ] += 1
+    ready = [activity for activity in range(size) if not waiting[activity]]
+    order = []
+    while ready:
+        order.append(heapq.heappop(ready))
+        for succ in successors[order[-1]]:
+            waiting[succ] -= 1
+            if not waiting[succ]:
+                heapq.heappush(ready, succ)
+    if len(order) < size:
+        raise ValueError("the arcs form a cycle")
+    return np.array(order, dtype=np.int64)
+
+
+def finished_before(network: Network) -> list[int]:
+    """Per activity, a bit set of those that the arcs force to finish before it starts."""
+    first, pred = network.first.tolist(), network.pred.tolist()
+    awaits_finish = ((network.from_finish == 1) & (network.offset >= 0)).tolist()
+    before = [0] * len(network.order)
+    for activity in network.order.tolist():
+        for arc in range(first[activity], first[activity + 1]):
+            before[activity] |= before[pred[arc]] | awaits_finish[arc] << pred[arc]
+    return before
+
+
+def buffers(network: Network, starts: Ints) -> Ints:
+    """How much later each activity is planned than the planned starts before it would allow."""
+    ready = np.zeros_like(starts)
+    np.maximum.at(ready, network.succ, starts[network.pred] + network.length)
+    return starts - ready

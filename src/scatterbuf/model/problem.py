@@ -1,0 +1,61 @@
+"""What a buffering method is given, and what it returns."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+
+import numpy as np
+
+from scatterbuf.model.arrays import Ints
+from scatterbuf.model.durations import Durations
+from scatterbuf.model.feasibility import check_flow, check_starts
+from scatterbuf.model.flow import Transfers, flow_network
+from scatterbuf.model.network import Network
+from scatterbuf.model.project import Project
+from scatterbuf.model.streams import Streams
+
+
+@dataclass(frozen=True)
+class Problem:
+    project: Project
+    baseline: Ints
+    """The starts without buffers."""
+    transfers: Transfers
+    """The baseline's resource flows."""
+    network: Network
+    """The links plus those flows."""
+    durations: Durations
+    due_date: int
+    streams: Streams
+    """A method may use the streams `training` and `search`, and no other."""
+
+
+@dataclass(frozen=True)
+class Schedule:
+    starts: Ints
+    """Whatever the end dummy has here, it is planned at the due date afterwards."""
+    transfers: Transfers | None = None
+    """Set by a method that chose its own flows."""
+    sample_cost: float | None = None
+    """The stability cost on the method's training sample."""
+    bound: float | None = None
+    """No whole-numbered starts on the same flows cost less on that sample."""
+
+
+def due_date_for(makespan: int, factor: float, rounding: str = "down") -> int:
+    """In exact arithmetic: 1.15 x 100 is 115, where floats would round down to 114."""
+    half = Fraction(1, 2) if rounding == "nearest" else 0
+    return math.floor(Fraction(str(factor)) * makespan + half)
+
+
+def finalise(problem: Problem, schedule: Schedule) -> tuple[Ints, Network]:
+    """Check a method's result. Returns its starts, with the end dummy at the due date, and the
+    network that they are executed on."""
+    network = problem.network
+    if schedule.transfers is not None:
+        check_flow(problem.project, schedule.transfers)
+        network = flow_network(problem.project, schedule.transfers)
+    starts = np.asarray(schedule.starts).astype(np.int64, casting="same_kind")
+    starts[-1] = problem.due_date
+    check_starts(network, starts, problem.due_date)
+    return starts, network
