@@ -1,0 +1,24 @@
+"""RFDFF: the resource flow-dependent float factor (section 3.1, Eq. 7)."""
+
+import numpy as np
+
+from scatterbuf.model.paths import earliest_starts, latest_starts, longest_paths
+from scatterbuf.model.problem import Problem, Schedule
+
+# Keeps a product that should be whole, such as 3 x 1/3, from rounding down to the number below.
+TOLERANCE = 1e-9
+
+
+def rfdff(problem: Problem, *, own_weight: bool = False, rounding: str = "down") -> Schedule:
+    """Delay each activity by the share of its float (alpha) that the weight before it (beta)
+    has in the weight before and after it (beta + delta)."""
+    network, baseline, weights = problem.network, problem.baseline, problem.project.weights
+    follows = longest_paths(network) >= 0
+    np.fill_diagonal(follows, False)
+    before = follows @ weights + (weights if own_weight else 0)
+    around = before + weights @ follows
+    share = np.divide(before, around, out=np.zeros_like(around), where=around > 0)
+    room = latest_starts(network, problem.due_date) - baseline
+    delays = np.floor(share * room + (0.5 if rounding == "nearest" else 0) + TOLERANCE)
+    delays[baseline == 0] = 0
+    return Schedule(earliest_starts(network, baseline + delays.astype(np.int64)))

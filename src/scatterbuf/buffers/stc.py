@@ -1,0 +1,92 @@
+"""STC: starting time criticality (section 3.2, Eq. 8 and 9)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scatterbuf.buffers.unit_steps import MIN_GAIN, Steps, insert, new_steps, rank, settle
+from scatterbuf.jit import inner, kernel
+from scatterbuf.model.arrays import Floats, Ints
+from scatterbuf.model.network import Network
+from scatterbuf.model.paths import NO_PATH, longest_paths
+from scatterbuf.model.problem import Problem, Schedule
+
+
+class Risks(NamedTuple):
+    between: Ints
+    """At [j, i], the longest way from the finish of i to the start of j (LPL)."""
+    tails: Floats
+    """P(duration of i > t) is at first_tail[i] + t, and 0 from first_tail[i + 1] on."""
+    first_tail: Ints
+    weights: Floats
+
+
+def stc(problem: Problem) -> Schedule:
+    network = problem.network
+    tails = problem.durations.tails(problem.due_date - min(0, int(network.offset.min())))
+    risks = Risks(
+        between=_between(network, longest_paths(network)),
+        tails=np.concatenate(tails),
+        first_tail=np.cumsum([0, *map(len, tails)]),
+        weights=problem.project.weights,
+    )
+    steps = new_steps(problem)
+    _insert_buffers(steps, risks)
+    return Schedule(steps.starts)
+
+
+@kernel
+def _between(network: Network, paths: Ints) -> Ints:
+    """Only a path that leaves from the finish of i passes an overrun of i on."""
+    between = np.full_like(paths, NO_PATH)
+    for arc in range(len(network.pred)):
+        i, k = network.pred[arc], network.succ[arc]
+        for j in range(len(paths)):
+            if network.from_finish[arc] and paths[j, k] >= 0:
+                between[j, i] = max(between[j, i], network.offset[arc] + paths[j, k])
+    return between
+
+
+@inner
+def _overrun(risks: Risks, i: int, j: int, distance: int) -> float:
+    """A term of Eq. 9: the chance that i alone delays j, which starts `distance` after it."""
+    index = risks.first_tail[i] + distance - risks.between[j, i]
+    return risks.tails[index] if index < risks.first_tail[i + 1] else 0.0
+
+
+@inner
+def _criticality(risks: Risks, starts: Ints, j: int) -> float:
+    total = 0.0
+    for i in range(len(starts)):
+        total += _overrun(risks, i, j, starts[j] - starts[i])
+    return total * risks.weights[j]
+
+
+@inner
+def _change(steps: Steps, risks: Risks, count: int) -> float:
+    """Only pairs of one moved and one unmoved activity change their distance."""
+    change = 0.0
+    for i in steps.moved[:count]:
+        for k in range(len(steps.starts)):
+            if not steps.is_moved[k]:
+                ahead = steps.starts[i] - steps.starts[k]
+                gain = _overrun(risks, k, i, ahead - 1) - _overrun(risks, k, i, ahead)
+                loss = _overrun(risks, i, k, -ahead) - _overrun(risks, i, k, 1 - ahead)
+                change += risks.weights[k] * loss - risks.weights[i] * gain
+    return change
+
+
+@kernel
+def _insert_buffers(steps: Steps, risks: Risks) -> None:
+    improved = True
+    while improved:
+        for j in range(len(steps.starts)):
+            steps.scores[j] = _criticality(risks, steps.starts, j)
+        total, improved = rank(steps), False
+        for j in steps.ranking:
+            if improved or steps.scores[j] == 0:
+                break
+            if steps.starts[j] < steps.latest[j]:
+                count = insert(steps, j, False)
+                improved = _change(steps, risks, count) < -MIN_GAIN * total
+                settle(steps, count, improved)

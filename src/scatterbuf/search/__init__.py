@@ -1,0 +1,1 @@
+"""The machinery behind the methods `optimal` and `joint`."""

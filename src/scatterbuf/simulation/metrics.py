@@ -1,0 +1,53 @@
+"""The paper's four measures of robustness (section 5.1.2)."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scatterbuf.jit import kernel, summing
+from scatterbuf.model.arrays import Floats, Numbers, Sample
+
+
+class Metrics(NamedTuple):
+    sp: float
+    """Stability probability: the share of activities, dummies included, that start on time."""
+    sc: float
+    """Stability cost: the weighted sum of start delays."""
+    tpcp: float
+    """Timely project completion probability."""
+    apl: float
+    """Average project length."""
+
+
+def measure(
+    planned: Numbers, weights: Floats, realised: Sample, *, strictly_before: bool = False
+) -> Metrics:
+    """Score realised starts against a plan whose end dummy stands at the due date."""
+    on_time, delay = punctuality(planned.astype(np.float32), realised)
+    finish = realised[-1]
+    return Metrics(
+        sp=float(on_time.sum() / len(on_time)),
+        sc=float((weights * delay).sum()),
+        tpcp=float((finish < planned[-1]).mean() if strictly_before else on_time[-1]),
+        apl=float(finish.sum(dtype=np.float64) / len(finish)),
+    )
+
+
+@kernel
+def punctuality(planned: Sample, realised: Sample) -> tuple[Floats, Floats]:
+    """Per activity, the share of runs in which it starts on time, and its mean delay."""
+    size, runs = realised.shape
+    on_time, delay = np.empty(size), np.empty(size)
+    for j in range(size):
+        count, total = _tally(planned[j], realised[j])
+        on_time[j], delay[j] = count / runs, total / runs
+    return on_time, delay
+
+
+@summing
+def _tally(planned: float, realised: Sample) -> tuple[int, float]:
+    on_time, delay = 0, 0.0
+    for run in range(len(realised)):
+        on_time += realised[run] <= planned
+        delay += max(realised[run] - planned, np.float32(0))
+    return on_time, delay

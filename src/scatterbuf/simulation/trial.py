@@ -1,0 +1,31 @@
+"""One sample of durations, on which any number of plans are executed and scored."""
+
+from functools import cached_property
+
+from scatterbuf.model.arrays import Ints, Sample
+from scatterbuf.model.durations import DurationModel, Durations
+from scatterbuf.model.network import Network
+from scatterbuf.model.project import Project
+from scatterbuf.model.streams import Streams
+from scatterbuf.simulation.paper import paper_starts
+from scatterbuf.simulation.railway import railway_starts
+
+
+class Trial:
+    """The draws depend on the instance alone, so every method meets the same ones."""
+
+    def __init__(
+        self, project: Project, baseline: Ints, model: DurationModel, streams: Streams, runs: int
+    ) -> None:
+        self.project, self.baseline, self.model = project, baseline, model
+        self.sample = Durations(project, model).draw(streams.rng("evaluation"), runs)
+
+    @cached_property
+    def paper_starts(self) -> Sample:
+        """The same for every plan."""
+        return paper_starts(self.project, self.baseline, self.sample, self.model.rounded)
+
+    def realised_starts(self, protocol: str, network: Network, planned: Ints) -> Sample:
+        if protocol == "paper":
+            return self.paper_starts
+        return railway_starts(network, planned, self.sample)
