@@ -7,7 +7,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-WORKFLOW = ("Snakefile", "config", "workflow")
+WORKFLOW = ("Snakefile", "config", "profiles", "workflow")
 
 
 class WorkflowHook(BuildHookInterface):

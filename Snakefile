@@ -1,0 +1,29 @@
+# instances -> baselines -> flows -> schedules -> simulations -> summary -> tables, plots, report
+from snakemake.utils import min_version
+
+min_version("9.20")
+
+
+configfile: workflow.basedir + "/config/config.yaml"
+
+
+include: "workflow/rules/common.smk"
+include: "workflow/rules/instances.smk"
+include: "workflow/rules/baselines.smk"
+include: "workflow/rules/flows.smk"
+include: "workflow/rules/buffers.smk"
+include: "workflow/rules/simulation.smk"
+include: "workflow/rules/analysis.smk"
+include: "workflow/rules/reporting.smk"
+include: "workflow/rules/derived.smk"
+
+
+# `snakemake smoke` is short for `snakemake results/smoke/report.html`.
+for target in ["paper", "smoke", "psplib", "frontier", "sensitivity", "calibration"]:
+
+    rule:
+        name:
+            target
+        default_target: target == "paper"
+        input:
+            f"results/{target}/report.html",

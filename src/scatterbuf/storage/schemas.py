@@ -1,0 +1,57 @@
+"""The columns of each stage's files. docs/formats.md says what they mean."""
+
+import pyarrow as pa
+
+TEXT, WHOLE, REAL = pa.string(), pa.int64(), pa.float64()
+METRICS = ("sp", "sc", "tpcp", "apl")
+GENERATOR_PARAMETERS = ("network_complexity", "resource_factor", "resource_strength")
+
+_LINKS = pa.list_(pa.struct({"pred": WHOLE, "succ": WHOLE, "type": TEXT, "lag": WHOLE}))
+_TRANSFERS = pa.list_(pa.struct({"pred": WHOLE, "succ": WHOLE, "resource": WHOLE, "units": WHOLE}))
+_INSTANCE = {"set": TEXT, "instance": TEXT}
+_SETTING = {"flow": TEXT, "method": TEXT, "sigma": REAL, "due_factor": REAL}
+_SCORES = dict.fromkeys(METRICS, REAL)
+
+INSTANCES = pa.schema(
+    _INSTANCE
+    | {
+        "durations": pa.list_(WHOLE),
+        "weights": pa.list_(REAL),
+        "demands": pa.list_(pa.list_(WHOLE)),
+        "capacities": pa.list_(WHOLE),
+        "links": _LINKS,
+        "labels": pa.list_(TEXT),
+        "estimates": pa.list_(pa.list_(REAL)),
+        "sigmas": pa.list_(REAL),
+        "steps_per_unit": WHOLE,
+    }
+)
+BASELINES = pa.schema(_INSTANCE | {"starts": pa.list_(WHOLE), "makespan": WHOLE})
+FLOWS = pa.schema(
+    _INSTANCE | {"flow": TEXT, "transfers": _TRANSFERS, "added_arcs": WHOLE, "flexibility": REAL}
+)
+SCHEDULES = pa.schema(
+    _INSTANCE
+    | _SETTING
+    | {
+        "due_date": WHOLE,
+        "starts": pa.list_(WHOLE),
+        "transfers": _TRANSFERS,
+        "sample_cost": REAL,
+        "bound": REAL,
+    }
+)
+TIMINGS = pa.schema(_INSTANCE | _SETTING | {"seconds": REAL})
+SIMULATIONS = pa.schema(_INSTANCE | _SETTING | {"protocol": TEXT} | _SCORES | {"activities": WHOLE})
+MISJUDGED = pa.schema(
+    _INSTANCE | _SETTING | {"protocol": TEXT, "true_sigma": REAL, "distribution": TEXT, "sc": REAL}
+)
+SUMMARY = pa.schema(
+    {"set": TEXT}
+    | _SETTING
+    | {"protocol": TEXT}
+    | _SCORES
+    | {f"{metric}_se": REAL for metric in METRICS}
+    | {"instances": WHOLE, "activities": REAL}
+)
+GRID = pa.schema([*SUMMARY, *((name, REAL) for name in GENERATOR_PARAMETERS)])

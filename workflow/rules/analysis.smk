@@ -1,0 +1,64 @@
+rule summary:
+    """Means and standard errors over each set's instances, and the record of what made them."""
+    input:
+        simulations=files_of("simulations"),
+    output:
+        summary=report(SUMMARY, category="{study}", subcategory="Data"),
+        provenance="results/{study}/provenance.json",
+    log:
+        "logs/{study}/summary.log",
+    resources:
+        mem_mb=memory(500),
+        runtime=runtime("summary"),
+    params:
+        config=of_study(lambda study, _: study.config),
+        code=code("stages.summary", "stages.provenance", "stages.retirement"),
+    script:
+        "../scripts/summary.py"
+
+
+rule claims:
+    """Test each claim of sections 4.2, 5.2 and 6."""
+    input:
+        simulations=files_of("simulations"),
+        misjudged=files_of("misjudged"),
+        flows=files_of("flows"),
+    output:
+        claims="results/{study}/claims.parquet",
+        table=report("results/{study}/claims.md", category="{study}", subcategory="Verdicts"),
+    log:
+        "logs/{study}/claims.log",
+    resources:
+        mem_mb=memory(800),
+        runtime=runtime("claims"),
+    params:
+        flow=of_study(lambda study, _: study["flows"][0]),
+        distribution=of_study(lambda study, _: study.true_durations()["distribution"]),
+        focus=focus(),
+        code=code("analysis.claims", "reporting.claim_tables", "storage.frames"),
+    script:
+        "../scripts/claims.py"
+
+
+rule gaps:
+    """Each method's distance to `optimal` and `joint`, and SC against computing time."""
+    input:
+        summary=SUMMARY,
+        timings=files_of("timings"),
+    output:
+        gaps="results/{study}/frontier/gaps.parquet",
+        table=report("results/{study}/frontier/gaps.md", category="{study}", subcategory="Tables"),
+        png=report("results/{study}/frontier/time.png", category="{study}", subcategory="Plots"),
+        pdf="results/{study}/frontier/time.pdf",
+    log:
+        "logs/{study}/gaps.log",
+    resources:
+        mem_mb=memory(500),
+        runtime=runtime("gaps"),
+    params:
+        focus=focus(),
+        code=code(
+            "reporting.study_tables", "reporting.study_plots", "reporting.paper_tables", "storage.frames"
+        ),
+    script:
+        "../scripts/gaps.py"

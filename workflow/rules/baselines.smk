@@ -1,0 +1,17 @@
+rule baselines:
+    """Section 4.3, step 1: a schedule of minimal makespan."""
+    input:
+        instances=INSTANCES,
+    output:
+        baselines=BASELINES,
+    log:
+        "logs/{study}/baselines/{set}/{shard}.log",
+    resources:
+        mem_mb=memory(400),
+        runtime=runtime("baselines"),
+    params:
+        method=of_study(lambda study, _: study.baseline()),
+        seed=setting("seed"),
+        code=code("stages.baselines"),
+    script:
+        "../scripts/baselines.py"

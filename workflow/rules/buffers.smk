@@ -1,0 +1,20 @@
+rule schedules:
+    """Steps 3 to 9, or a rival of theirs: buffers for every sigma and due date."""
+    input:
+        instances=INSTANCES,
+        baselines=BASELINES,
+        flows=FLOWS,
+    output:
+        schedules=SCHEDULES,
+        timings="results/{study}/timings/{set}/{flow}/{method}/{shard}.parquet",
+    log:
+        "logs/{study}/schedules/{set}/{flow}/{method}/{shard}.log",
+    resources:
+        mem_mb=memory(500),
+        runtime=runtime("schedules"),
+    params:
+        method=of_study(lambda study, wildcards: study.method(wildcards.method)),
+        settings=of_study(lambda study, _: study.buffering()),
+        code=code("stages.schedules"),
+    script:
+        "../scripts/schedules.py"

@@ -1,0 +1,166 @@
+"""The checked config, and the functions that give the rules their inputs and parameters."""
+
+import functools
+from pathlib import Path
+
+import yaml
+
+from scatterbuf.errors import InputError
+from scatterbuf.fingerprint import PACKAGE, fingerprint
+from scatterbuf.study import derived, resources as budget
+from scatterbuf.study.config import DERIVED, load_studies
+from scatterbuf.study.runtime import clear_stale_locks, plainly, quote_interpreter
+
+ROOT = Path(workflow.basedir)
+PUBLISHED = str(ROOT / "config" / "published.csv")
+SCHEMA = yaml.safe_load((ROOT / "workflow" / "schemas" / "config.schema.yaml").read_text())
+STUDIES = plainly(load_studies)(config, SCHEMA)
+
+INSTANCES = "instances/{study}/{set}/{shard}.parquet"
+BASELINES = "results/{study}/baselines/{set}/{shard}.parquet"
+FLOWS = "results/{study}/flows/{set}/{flow}/{shard}.parquet"
+SCHEDULES = "results/{study}/schedules/{set}/{flow}/{method}/{shard}.parquet"
+SUMMARY = "results/{study}/summary.parquet"
+
+quote_interpreter()
+if workflow.is_main_process:
+    clear_stale_locks()
+
+
+wildcard_constraints:
+    study=rf"(?!(?:{'|'.join(DERIVED)})/)[^/]+",
+    set="[^/]+",
+    flow="[^/]+",
+    method="[^/]+",
+    shard=r"\d+",
+    protocol="paper|railway",
+    axis="due_date|sigma|size",
+
+
+def of_study(getter):
+    """An input or parameter that follows from the job's study and its other wildcards."""
+
+    @plainly
+    def get(wildcards):
+        if wildcards.study not in STUDIES:
+            raise InputError(
+                f"there is no study {wildcards.study}; choose from {', '.join(STUDIES)}, "
+                "or add it with --configfile"
+            )
+        return getter(STUDIES[wildcards.study], wildcards)
+
+    return get
+
+
+def setting(key):
+    return of_study(lambda study, _: study[key])
+
+
+def files_of(stage):
+    return of_study(lambda study, _: study.paths(stage))
+
+
+def focus():
+    return of_study(lambda study, _: study.focus)
+
+
+def published_for(study, protocol="paper"):
+    compared = study["published"] and protocol == "paper" and protocol in study["protocols"]
+    return [PUBLISHED] if compared else []
+
+
+def code(*modules):
+    """As a parameter, this reruns a job when these modules, or any they import, are edited."""
+    digest = functools.cache(lambda: fingerprint(*(f"scatterbuf.{name}" for name in modules)))
+    return lambda wildcards: digest()
+
+
+def templates(*names):
+    return [str(PACKAGE / "reporting" / "templates" / f"{name}.html") for name in names]
+
+
+def memory(megabytes):
+    return lambda wildcards, attempt: budget.megabytes(megabytes, attempt)
+
+
+def runtime(stage):
+    """For a job on one shard, or, with no shard among the wildcards, on the whole study."""
+
+    def seconds(study, wildcards):
+        each = budget.seconds_per_instance(study, stage, wildcards.get("method", ""))
+        if wildcards.get("shard"):
+            return each * len(study.members(wildcards.set, wildcards.shard))
+        return each * sum(map(study.count, study["sets"]))
+
+    return lambda wildcards, attempt: budget.minutes(of_study(seconds)(wildcards), attempt)
+
+
+def fixed_runtime(seconds):
+    return lambda wildcards, attempt: budget.minutes(seconds, attempt)
+
+
+def instance_source(study, wildcards):
+    source = study.source(wildcards.set, wildcards.shard)
+    return source | {"code": fingerprint(source["stage"].partition(":")[0])}
+
+
+def report_inputs(study, _):
+    results = f"results/{study.name}"
+    trends = [
+        f"{results}/plots/{protocol}/{axis}.png"
+        for protocol in study["protocols"]
+        for axis in ("due_date", "sigma", "size")
+    ]
+    published = published_for(study)
+    frontier = "railway" in study["protocols"] and bool({"optimal", "joint"} & {*study["methods"]})
+    return {
+        "summary": [f"{results}/summary.parquet"],
+        "published": published,
+        "claims": [f"{results}/claims.parquet"] * study["claims"],
+        "gaps": [f"{results}/frontier/gaps.parquet"] * frontier,
+        "time_plot": [f"{results}/frontier/time.png"] * frontier,
+        "trends": trends,
+        "flows": study.paths("flows"),
+        "first_instances": study.first_shard("instances"),
+        "first_schedules": study.first_shard("schedules"),
+        "templates": templates("base", "parts", "study"),
+        # Not read, but the report is the target that stands for all of a study's results.
+        "tables": [f"{results}/tables/{protocol}/all.md" for protocol in study["protocols"]]
+        + [f"{results}/published/errors.md"] * len(published),
+    }
+
+
+@plainly
+def variant_config(wildcards):
+    base = derived.base_study(config, STUDIES, "sensitivity")
+    study = derived.variant_study(config, base, SCHEMA, wildcards.variant)
+    return derived.describe(study)
+
+
+@plainly
+def variant_files(wildcards):
+    return [
+        f"results/sensitivity/variants/{variant}.parquet" for variant in derived.variant_names(config)
+    ]
+
+
+@plainly
+def grid_configs(wildcards):
+    base = derived.base_study(config, STUDIES, "calibration")
+    studies = derived.calibration_studies(
+        config["calibration"], base, wildcards.set, float(wildcards.complexity)
+    )
+    return [derived.describe(study) for study in studies]
+
+
+@plainly
+def grid_files(wildcards):
+    return expand(
+        "results/calibration/grid/{set}/{complexity}.parquet",
+        set=derived.base_study(config, STUDIES, "calibration")["sets"],
+        complexity=config["calibration"]["network_complexity"],
+    )
+
+
+def derived_config(key):
+    return plainly(lambda wildcards: derived.base_study(config, STUDIES, key).config | {key: config[key]})

@@ -1,0 +1,83 @@
+"""Studies that run another one many times over, each time in memory and in one job."""
+
+
+rule sensitivity_variant:
+    """The paper's three methods with one reading changed."""
+    output:
+        summary="results/sensitivity/variants/{variant}.parquet",
+    log:
+        "logs/sensitivity/{variant}.log",
+    resources:
+        mem_mb=memory(500),
+        runtime=fixed_runtime(60),
+    params:
+        study=variant_config,
+        code=code("stages.in_memory"),
+    script:
+        "../scripts/sensitivity_variant.py"
+
+
+rule sensitivity_effects:
+    """What each reading does to the error against the paper, and to the ranking."""
+    input:
+        variants=variant_files,
+        published=PUBLISHED,
+        templates=templates("base", "parts", "brief"),
+    output:
+        summary="results/sensitivity/summary.parquet",
+        effects="results/sensitivity/effects.parquet",
+        provenance="results/sensitivity/provenance.json",
+        table=report("results/sensitivity/effects.md", category="sensitivity"),
+        plot=report("results/sensitivity/effects.png", category="sensitivity"),
+        page="results/sensitivity/report.html",
+    log:
+        "logs/sensitivity.log",
+    resources:
+        mem_mb=memory(300),
+        runtime=fixed_runtime(10),
+    params:
+        config=derived_config("sensitivity"),
+        code=code("reporting.study_tables", "reporting.study_plots", "reporting.pages"),
+    script:
+        "../scripts/sensitivity_effects.py"
+
+
+rule calibration_grid:
+    """APL and TPCP of one set at one network complexity, over the resource parameters."""
+    output:
+        summary="results/calibration/grid/{set}/{complexity}.parquet",
+    log:
+        "logs/calibration/{set}/{complexity}.log",
+    resources:
+        mem_mb=memory(500),
+        runtime=fixed_runtime(120),
+    params:
+        studies=grid_configs,
+        code=code("stages.in_memory"),
+    script:
+        "../scripts/calibration_grid.py"
+
+
+rule calibration_fit:
+    """The settings that come closest to the published APL and TPCP."""
+    input:
+        grid=grid_files,
+        published=PUBLISHED,
+        templates=templates("base", "parts", "brief"),
+    output:
+        summary="results/calibration/summary.parquet",
+        fit="results/calibration/fit.parquet",
+        provenance="results/calibration/provenance.json",
+        table=report("results/calibration/fit.md", category="calibration"),
+        plot=report("results/calibration/fit.png", category="calibration"),
+        page="results/calibration/report.html",
+    log:
+        "logs/calibration.log",
+    resources:
+        mem_mb=memory(300),
+        runtime=fixed_runtime(10),
+    params:
+        config=derived_config("calibration"),
+        code=code("reporting.study_tables", "reporting.study_plots", "reporting.pages"),
+    script:
+        "../scripts/calibration_fit.py"

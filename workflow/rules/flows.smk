@@ -1,0 +1,17 @@
+rule flows:
+    """Step 2: who hands which resources to whom in the baseline."""
+    input:
+        instances=INSTANCES,
+        baselines=BASELINES,
+    output:
+        flows=FLOWS,
+    log:
+        "logs/{study}/flows/{set}/{flow}/{shard}.log",
+    resources:
+        mem_mb=memory(300),
+        runtime=runtime("flows"),
+    params:
+        method=of_study(lambda study, wildcards: study.flow(wildcards.flow)),
+        code=code("stages.flows"),
+    script:
+        "../scripts/flows.py"

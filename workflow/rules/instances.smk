@@ -1,0 +1,15 @@
+rule instances:
+    """Generate a shard of projects, or read it from a folder, and draw the weights."""
+    output:
+        instances=INSTANCES,
+    log:
+        "logs/{study}/instances/{set}/{shard}.log",
+    resources:
+        mem_mb=memory(300),
+        runtime=runtime("instances"),
+    params:
+        source=of_study(instance_source),
+        seed=setting("seed"),
+        end_weight=setting("end_weight"),
+    script:
+        "../scripts/instances.py"

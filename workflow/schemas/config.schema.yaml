@@ -1,0 +1,172 @@
+$schema: https://json-schema.org/draft/2020-12/schema
+description: The config of the scatterbuf workflow. Method names are checked against the registry.
+type: object
+additionalProperties: false
+required: [defaults, studies]
+properties:
+  defaults: {$ref: "#/$defs/study"}
+  studies:
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties: {$ref: "#/$defs/study"}
+  folder: {type: [string, array], minLength: 1, items: {type: string, minLength: 1}}
+  sensitivity:
+    type: object
+    additionalProperties: false
+    properties:
+      study: {type: string}
+      variants:
+        type: object
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {if: {type: "null"}, else: {$ref: "#/$defs/study"}}
+  calibration:
+    type: object
+    additionalProperties: false
+    properties:
+      study: {type: string}
+      seed: {type: integer}
+      instances: {$ref: "#/$defs/count"}
+      runs: {$ref: "#/$defs/count"}
+      network_complexity: {$ref: "#/$defs/list", items: {type: number, exclusiveMinimum: 0}}
+      resource_factor: {$ref: "#/$defs/list", items: {$ref: "#/$defs/share"}}
+      resource_strength: {$ref: "#/$defs/list", items: {$ref: "#/$defs/share"}}
+
+$defs:
+  name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]*$"}
+  count: {type: integer, minimum: 1}
+  share: {type: number, minimum: 0, maximum: 1}
+  list: {type: array, minItems: 1, uniqueItems: true}
+  names: {$ref: "#/$defs/list", items: {type: string}}
+  range: {type: array, minItems: 2, maxItems: 2, items: {type: integer, maximum: 100000}}
+  rounding: {enum: [down, nearest]}
+  runs: {type: integer, minimum: 1, maximum: 1000000}
+
+  study:
+    type: object
+    additionalProperties: false
+    properties:
+      sets:
+        type: object
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {$ref: "#/$defs/set"}
+      sigmas: {$ref: "#/$defs/list", items: {type: number, minimum: 0, maximum: 3}}
+      due_factors: {$ref: "#/$defs/list", items: {type: number, minimum: 1, maximum: 10}}
+      baseline: {type: string}
+      flows: {$ref: "#/$defs/names"}
+      methods: {$ref: "#/$defs/names"}
+      protocols: {$ref: "#/$defs/list", items: {enum: [paper, railway]}}
+      runs: {$ref: "#/$defs/runs"}
+      seed: {type: integer}
+      shard_size: {$ref: "#/$defs/count"}
+      durations:
+        type: object
+        additionalProperties: false
+        properties:
+          distribution: {enum: [lognormal, gamma, pert, triangular]}
+          sigma_is: {enum: [log_scale, cv, absolute]}
+          rounded: {type: boolean}
+      evaluation_distribution: {enum: [null, lognormal, gamma, pert, triangular]}
+      due_rounding: {$ref: "#/$defs/rounding"}
+      end_weight: {type: [number, "null"], minimum: 0}
+      strictly_before: {type: boolean}
+      options: {$ref: "#/$defs/options"}
+      presets:
+        type: object
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {type: object, required: [method], properties: {method: {type: string}}}
+      rival_flows:
+        type: object
+        propertyNames: {$ref: "#/$defs/name"}
+        additionalProperties: {type: array, items: {type: string}}
+      published: {type: boolean}
+      claims: {type: boolean}
+      takes_folder: {type: boolean}
+
+  set:
+    type: [object, "null"]
+    minProperties: 1
+    additionalProperties: false
+    properties:
+      path: {type: string, minLength: 1}
+      read:
+        type: object
+        additionalProperties: false
+        properties:
+          columns: {type: object, additionalProperties: {type: string}}
+          capacities: {type: object, additionalProperties: {type: [number, string]}}
+          sheet: {type: string}
+          encoding: {type: string}
+          hours_per_day: {type: number}
+          days_per_week: {type: number}
+      generate:
+        type: object
+        additionalProperties: false
+        properties:
+          instances: {$ref: "#/$defs/count"}
+          activities: {type: integer, minimum: 1, maximum: 2000}
+          resources: {type: integer, minimum: 0, maximum: 200}
+          network_complexity: {type: [number, "null"], exclusiveMinimum: 0}
+          resource_factor: {$ref: "#/$defs/share"}
+          resource_strength: {$ref: "#/$defs/share"}
+          durations: {$ref: "#/$defs/range", items: {minimum: 0}}
+          demands: {$ref: "#/$defs/range", items: {minimum: 1}}
+          start_activities: {$ref: "#/$defs/count"}
+          finish_activities: {$ref: "#/$defs/count"}
+          max_predecessors: {$ref: "#/$defs/count"}
+          max_successors: {$ref: "#/$defs/count"}
+
+  options:
+    description: Keyword arguments per method. Those of a method of your own are passed unchecked.
+    type: object
+    propertyNames: {$ref: "#/$defs/name"}
+    additionalProperties: {type: object}
+    properties:
+      tabu:
+        type: object
+        additionalProperties: false
+        properties:
+          iterations: {type: integer, minimum: 0}
+          neighbours: {$ref: "#/$defs/count"}
+          tenure: {type: integer, minimum: 0}
+      search:
+        type: object
+        additionalProperties: false
+        properties:
+          schedules: {$ref: "#/$defs/count"}
+          population: {type: integer, minimum: 2, maximum: 10000}
+      rfdff:
+        type: object
+        additionalProperties: false
+        properties:
+          own_weight: {type: boolean}
+          rounding: {$ref: "#/$defs/rounding"}
+      uas:
+        type: object
+        additionalProperties: false
+        properties:
+          alpha: {type: number, exclusiveMinimum: 0, exclusiveMaximum: 1}
+          variance: {enum: [duration, sigma]}
+          shift: {enum: [forced, all]}
+      ccbm:
+        type: object
+        additionalProperties: false
+        properties:
+          deviations: {type: number, minimum: 0}
+      optimal:
+        type: object
+        additionalProperties: false
+        properties:
+          runs: {$ref: "#/$defs/runs"}
+      joint:
+        type: object
+        additionalProperties: false
+        properties:
+          evaluations: {type: [integer, "null"], minimum: 0}
+          runs: {$ref: "#/$defs/runs"}
+      mprra: &no_options {type: object, additionalProperties: false}
+      artigues: *no_options
+      chaining: *no_options
+      stc: *no_options
+      vade: *no_options
+      none: *no_options
+      latest: *no_options

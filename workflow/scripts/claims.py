@@ -1,0 +1,18 @@
+from scatterbuf.analysis.claims import judge_claims
+from scatterbuf.reporting.claim_tables import verdict_table
+from scatterbuf.stages.job import job
+from scatterbuf.storage.frames import read_frame, write_frame
+from scatterbuf.storage.schemas import MISJUDGED
+
+with job(snakemake):
+    files, params = snakemake.input, snakemake.params
+    claims = judge_claims(
+        read_frame(files.simulations),
+        read_frame(files.misjudged, MISJUDGED.names),
+        read_frame(files.flows, ["set", "instance", "flow", "added_arcs", "flexibility"]),
+        flow=params.flow,
+        due_factor=params.focus[1],
+        distribution=params.distribution,
+    )
+    write_frame(snakemake.output.claims, claims)
+    verdict_table(claims).save(snakemake.output.table)

@@ -1,0 +1,11 @@
+from scatterbuf.stages.job import job, skip_pandas
+from scatterbuf.stages.schedules import schedule_rows
+from scatterbuf.storage.parquet import read_rows, write_rows
+from scatterbuf.storage.schemas import SCHEDULES, TIMINGS
+
+with job(snakemake):
+    skip_pandas()
+    tables, params = map(read_rows, snakemake.input), snakemake.params
+    rows = list(schedule_rows(*tables, method=params.method, **params.settings))
+    write_rows(snakemake.output.schedules, rows, SCHEDULES)
+    write_rows(snakemake.output.timings, rows, TIMINGS)
