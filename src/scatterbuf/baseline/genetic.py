@@ -10,7 +10,13 @@ from scatterbuf.model.dice import Dice, below, new_dice, uniform
 from scatterbuf.model.lists import assign, move, sort_list, window
 from scatterbuf.model.paths import earliest_starts, latest_starts
 from scatterbuf.model.project import Project
-from scatterbuf.model.serial import Decoder, backward_decoder, decode, forward_decoder
+from scatterbuf.model.serial import (
+    Decoder,
+    backward_decoder,
+    decode,
+    forward_decoder,
+    serial_schedules,
+)
 
 PASSES = 3  # decode, justify to the other side, and justify back if the child shows promise
 PROMISE = 1.02  # at most this times the makespan of the worst member
@@ -50,8 +56,9 @@ def genetic_search(
     lists = np.zeros((population + 1, 2, size), dtype=np.int64)
     members = Population(lists, *np.zeros((2, population + 1), dtype=np.int64))
     urgency = latest_starts(network, earliest[-1])
-    _evolve(bench, members, network.order, urgency, new_dice(rng), schedules)
-    return best
+    _evolve(bench, members, network.order, urgency, new_dice(rng), max(1, schedules - 1))
+    # The best may have been found backwards; the last pass starts everything early.
+    return serial_schedules(decoders[0], project.activity_list(best)[None])[0]
 
 
 @inner

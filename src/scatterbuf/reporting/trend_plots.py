@@ -18,12 +18,18 @@ AXES = {
 
 def plot_trend(axes: Axes, values: pd.DataFrame, column: str) -> None:
     """A line per method, with its 95 % confidence band and any published points."""
-    for method, part in values.groupby("method", sort=False):
+    # Under the protocol `paper`, all methods have the same TPCP and APL, and so the same band.
+    coincide = (
+        values["method"].nunique() > 1 and values.groupby(column)["value"].nunique().max() == 1
+    )
+    for index, (method, part) in enumerate(values.groupby("method", sort=False)):
         line, style = part.sort_values(column), look(str(method))
         axes.plot(line[column], line["value"], markersize=4, linewidth=1.2, **style)
         half = line["se"].astype(float) * stdtrit(line["instances"] - 1, 0.975)
         low, high = line["value"] - half, line["value"] + half
-        axes.fill_between(line[column], low, high, color=style["color"], alpha=0.15, linewidth=0)
+        if index == 0 or not coincide:
+            colour = "grey" if coincide else style["color"]
+            axes.fill_between(line[column], low, high, color=colour, alpha=0.15, linewidth=0)
         if "published" in line and line["published"].notna().any():
             hollow = style | {"linestyle": "", "label": None, "markerfacecolor": "none"}
             axes.plot(line[column], line["published"], markersize=8, **hollow)

@@ -3,6 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
+from pathlib import Path
 
 
 @dataclass(frozen=True)
@@ -45,3 +46,5 @@ class TaskTable:
     days_per_week: Fraction = Fraction(5)
     notes: tuple[str, ...] = ()
     """Everything that the reader assumed, changed or ignored, as sentences for the user."""
+    source: Path | None = field(default=None, compare=False)
+    """The file that it was read from, which no output may replace."""

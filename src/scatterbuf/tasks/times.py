@@ -86,11 +86,15 @@ class Clock:
         return weeks * self._hours("weeks") / self._hours(self.unit)
 
     def _hours(self, unit: str) -> Fraction:
-        week = self.hours_per_day * self.days_per_week
-        return {
-            "minutes": Fraction(1, 60),
-            "hours": Fraction(1),
-            "days": self.hours_per_day,
-            "weeks": week,
-            "months": _WEEKS_PER_MONTH * week,
-        }[unit]
+        return working_hours(unit, self.hours_per_day, self.days_per_week)
+
+
+def working_hours(unit: str, hours_per_day: Fraction, days_per_week: Fraction) -> Fraction:
+    week = hours_per_day * days_per_week
+    return {
+        "minutes": Fraction(1, 60),
+        "hours": Fraction(1),
+        "days": hours_per_day,
+        "weeks": week,
+        "months": _WEEKS_PER_MONTH * week,
+    }[unit]

@@ -1,0 +1,42 @@
+PYTHON ?= python3
+CORES ?= all
+BIN := .venv/bin
+PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
+
+.PHONY: install paper test test-slurm test-install lint benchmarks docs
+
+install: .venv/installed
+
+.venv/installed: pyproject.toml constraints.txt
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "scatterbuf needs Python 3.11 or later; try make PYTHON=python3.11")'
+	test -x $(BIN)/python || $(PYTHON) -m venv .venv
+	$(PIP) --editable '.[dev,slurm]'
+	touch $@
+
+paper: install
+	$(BIN)/snakemake --cores $(CORES)
+
+test: install
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
+
+# Starts a one-node cluster, so it needs root and Debian's slurmctld, slurmd and slurm-client.
+test-slurm: install
+	$(BIN)/pytest -m slurm
+
+test-install: install
+	$(BIN)/pytest -m install
+
+lint: install
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	PATH="$(CURDIR)/$(BIN):$$PATH" snakefmt --check Snakefile workflow/rules
+
+# make benchmarks PSPLIB=folder/with/j30/and/j120
+benchmarks: install
+	$(PIP) --editable '.[benchmarks]'
+	$(BIN)/python -m benchmarks $(PSPLIB)
+
+# Rewrites the figures in README.md and docs/ from whatever results there are.
+docs: install
+	$(BIN)/python docs/refresh.py

@@ -1,0 +1,25 @@
+# conda env create -f environment.yml
+name: scatterbuf
+channels:
+  - conda-forge
+  - bioconda
+  - nodefaults
+dependencies:
+  - python>=3.11
+  - charset-normalizer>=3.4
+  - filelock>=3.16
+  - jinja2>=3.1
+  - jsonschema>=4.20
+  - matplotlib>=3.9
+  - numba>=0.61
+  - numpy>=2.0
+  - openpyxl>=3.1
+  - pandas>=2.2
+  - platformdirs>=4.0
+  - pyarrow>=17
+  - pyyaml>=6.0
+  - scipy>=1.13
+  - snakemake>=9.20
+  - pip
+  - pip:
+      - --editable .

@@ -1,0 +1,3 @@
+from scatterbuf.cli.main import main
+
+raise SystemExit(main())

@@ -1,0 +1,39 @@
+"""The command `scatterbuf`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from scatterbuf.cli import plan, reproduce
+from scatterbuf.errors import InputError
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="replace")  # a task's name may not fit the locale
+    parser = argparse.ArgumentParser(
+        prog="scatterbuf", description="Robust project scheduling with scattered time buffers."
+    )
+    parser.add_argument(
+        "--version", action="version", version=f"scatterbuf {version('scatterbuf')}"
+    )
+    commands = parser.add_subparsers(dest="command", required=True)
+    plan.add_arguments(commands.add_parser("plan", help=plan.__doc__, description=plan.__doc__))
+    commands.add_parser("reproduce", help=reproduce.__doc__)
+    words = list(sys.argv[1:] if arguments is None else arguments)
+    try:
+        if words[:1] == ["reproduce"]:  # it passes unknown options on, and so parses for itself
+            return reproduce.run(words[1:])
+        return plan.run(parser.parse_args(words))
+    except InputError as error:
+        print(f"error: {error}", file=sys.stderr)
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit flushes it again
+        return 141

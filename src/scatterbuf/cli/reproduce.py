@@ -1,0 +1,60 @@
+"""Run a study of the reproduction workflow, in any folder."""
+
+import argparse
+import json
+import os
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+
+from scatterbuf.fingerprint import PACKAGE
+
+
+def workflow_root() -> Path:
+    """The folder with the Snakefile: inside an installed package, or the checkout itself."""
+    carried = PACKAGE / "_workflow"
+    return carried if carried.is_dir() else PACKAGE.parents[1]
+
+
+def snakemake_command(words: Sequence[str]) -> list[str]:
+    parser = argparse.ArgumentParser(
+        prog="scatterbuf reproduce",
+        usage="%(prog)s [STUDY] [options] [Snakemake's options]",
+        description=f"{__doc__} STUDY is paper (the default), smoke, psplib, frontier, "
+        "sensitivity, calibration, or one from a --configfile.",
+        allow_abbrev=False,
+    )
+    parser.add_argument("--cores", "-c", default="all", metavar="N", help="default: all")
+    parser.add_argument(
+        "--directory", "-d", default=".", metavar="DIR", help="where results go; default: here"
+    )
+    parser.add_argument(
+        "--folder",
+        action="append",
+        default=[],
+        metavar="PATH",
+        help="instances for psplib or frontier; may be repeated",
+    )
+    parser.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
+    options, rest = parser.parse_known_args(words)
+    study = "paper"
+    if rest and not rest[0].startswith("-"):
+        study = rest.pop(0)
+
+    root = workflow_root()
+    command = [sys.executable, "-m", "snakemake", f"results/{study}/report.html"]
+    command += ["--snakefile", str(root / "Snakefile"), "--directory", options.directory]
+    if options.slurm:
+        command += ["--profile", str(root / "workflow" / "profiles" / "slurm")]
+    if options.folder:
+        setting = f"folder={json.dumps([str(Path(path).absolute()) for path in options.folder])}"
+        if "--config" in rest:  # Snakemake keeps only the last --config
+            rest.insert(rest.index("--config") + 1, setting)
+        else:
+            command += ["--config", setting]
+    return [*command, "--cores", options.cores, *rest]
+
+
+def run(words: Sequence[str]) -> int:
+    command = snakemake_command(words)
+    os.execv(command[0], command)  # so that signals and the exit code are Snakemake's own

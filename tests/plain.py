@@ -1,0 +1,242 @@
+"""Slow and obvious versions of the kernels, written from the equations.
+
+They read a project's links and transfers, and share no code with the package.
+"""
+
+import math
+from collections import defaultdict
+from graphlib import TopologicalSorter
+
+import numpy as np
+
+
+def arcs_of(project, transfers=()):
+    """(pred, succ, whether it leaves from the finish, offset), from the table of link types."""
+    planned = project.durations.tolist()
+    arcs = {
+        (i, j, kind in ("FS", "FF"), lag - (planned[j] if kind in ("FF", "SF") else 0))
+        for i, j, kind, lag in project.links
+    }
+    return sorted(arcs | {(transfer.pred, transfer.succ, True, 0) for transfer in transfers})
+
+
+def length(arc, durations):
+    return max(0, arc[2] * durations[arc[0]] + arc[3])
+
+
+class Graph:
+    def __init__(self, project, transfers=()):
+        self.planned, self.weights = project.durations.tolist(), project.weights.tolist()
+        self.arcs, self.into = arcs_of(project, transfers), defaultdict(list)
+        for arc in self.arcs:
+            self.into[arc[1]].append(arc)
+        preds = {j: [arc[0] for arc in arcs] for j, arcs in self.into.items()}
+        self.order = list(TopologicalSorter(preds).static_order())
+
+    def push(self, starts, durations=None):
+        """The earliest starts that keep the arcs and are not before the given ones."""
+        starts = list(starts)
+        for j in self.order:
+            for arc in self.into[j]:
+                starts[j] = max(starts[j], starts[arc[0]] + length(arc, durations or self.planned))
+        return starts
+
+    def longest_paths(self):
+        """Per (i, j) the arcs of the longest path; of equals, that with most arcs, then the one
+        that reaches j from the lowest number."""
+        paths, ranks = {}, {}
+        for j in self.order:
+            paths[j, j], ranks[j, j] = [], (0, 0)
+            for arc in self.into[j]:
+                for i in self.order:
+                    if (i, arc[0]) in paths:
+                        total, count = ranks[i, arc[0]]
+                        rank = (total + length(arc, self.planned), count + 1)
+                        if rank > ranks.get((i, j), (-1, 0)):
+                            paths[i, j], ranks[i, j] = [*paths[i, arc[0]], arc], rank
+        return paths
+
+
+def serial(project, order, durations):
+    """Each activity at the first moment with room: its release by the links, or some finish."""
+    graph, starts = Graph(project), {}
+    demands, capacities = project.demands.tolist(), project.capacities.tolist()
+
+    def fits(j, start):
+        moments = [start, *(s for s in starts.values() if start < s < start + durations[j])]
+        return durations[j] == 0 or all(
+            demands[j][k]
+            + sum(demands[i][k] for i, s in starts.items() if s <= t < s + durations[i])
+            <= capacity
+            for t in moments
+            for k, capacity in enumerate(capacities)
+        )
+
+    for j in order:
+        release = max((starts[arc[0]] + length(arc, durations) for arc in graph.into[j]), default=0)
+        finishes = sorted(s + durations[i] for i, s in starts.items() if s + durations[i] > release)
+        starts[j] = next(start for start in [release, *finishes] if fits(j, start))
+    return [starts[j] for j in range(project.size)]
+
+
+def railway(graph, planned, sample):
+    releases = [*map(int, planned[:-1]), 0]
+    return np.array([graph.push(releases, run.tolist()) for run in sample.T]).T
+
+
+def railway_in_numpy(graph, planned, sample):
+    """Vectorised over the runs."""
+    starts = np.empty_like(sample)
+    for j in graph.order:
+        starts[j] = planned[j] if j < len(planned) - 1 else 0
+        for i, _, from_finish, offset in graph.into[j]:
+            is_plain = from_finish and offset == 0
+            gap = sample[i] if is_plain else np.maximum(0, from_finish * sample[i] + offset)
+            np.maximum(starts[j], starts[i] + gap, out=starts[j])
+    return starts
+
+
+def stability_cost(graph, planned, sample):
+    delays = np.maximum(0, railway(graph, planned, sample) - np.array(planned)[:, None])
+    return float(np.dot(graph.weights, delays.mean(axis=1)))
+
+
+def unit_steps(problem, graph, scores, move_all=False):
+    """Section 4.3, steps 3 to 9."""
+    starts, paths = problem.baseline.tolist(), graph.longest_paths()
+    while True:
+        now = scores(starts)
+        for j in sorted(range(len(now)), key=lambda j: (-np.float32(now[j]), j)):
+            if now[j] == 0:
+                return starts
+            moved = [k == j or (move_all and (j, k) in paths) for k in range(len(now))]
+            trial = graph.push([start + step for start, step in zip(starts, moved, strict=True)])
+            if trial[-1] <= problem.due_date and sum(scores(trial)) < sum(now) * (1 - 1e-9):
+                starts = trial
+                break
+        else:
+            return starts
+
+
+def lognormal_tail(mean, sigma, time, rounded):
+    time += 0.5 * rounded
+    if mean == 0 or sigma == 0 or time <= 0:
+        return float(mean > time)
+    tail = math.erfc((math.log(time / mean) + sigma**2 / 2) / sigma / math.sqrt(2)) / 2
+    return tail if tail >= 1e-12 else 0.0
+
+
+def stc(problem):
+    """Eq. 8 and 9."""
+    graph, model = Graph(problem.project, problem.transfers), problem.durations.model
+    paths, between = graph.longest_paths(), {}
+    for i, k, from_finish, offset in graph.arcs:
+        for j in graph.order:
+            if from_finish and (k, j) in paths:
+                way = offset + sum(length(arc, graph.planned) for arc in paths[k, j])
+                between[i, j] = max(way, between.get((i, j), way))
+
+    def scores(starts):
+        total = [0.0] * len(starts)
+        for (i, j), way in between.items():
+            total[j] += lognormal_tail(
+                graph.planned[i], model.sigma, starts[j] - starts[i] - way, model.rounded
+            )
+        return [weight * value for weight, value in zip(graph.weights, total, strict=True)]
+
+    return unit_steps(problem, graph, scores)
+
+
+def uas(problem, alpha=0.5, variance="duration", shift="forced"):
+    """Eq. 10 to 15."""
+    graph, sigma = Graph(problem.project, problem.transfers), problem.durations.model.sigma
+    variances = [
+        d**2 * math.expm1(sigma**2) if variance == "duration" else sigma**2 * (d > 0)
+        for d in graph.planned
+    ]
+    facts = []
+    for (i, j), path in graph.longest_paths().items():
+        if i not in (0, j):
+            total = sum(length(arc, graph.planned) for arc in path)
+            spread = math.sqrt(sum(arc[2] * variances[arc[0]] for arc in path))
+            facts.append((i, j, path, total, (total + spread) * len(path)))
+
+    def scores(starts):
+        gaps = {
+            arc: starts[arc[1]] - starts[arc[0]] - length(arc, graph.planned) for arc in graph.arcs
+        }
+        result = [0.0] * len(starts)
+        for i, j, path, total, exposure in facts:
+            slack, count = starts[j] - starts[i] - total, len(path)
+            if slack == 0:
+                effect = exposure / alpha
+            elif gaps[path[-1]]:
+                effect = exposure / slack
+            else:
+                behind = next(n for n, arc in enumerate(reversed(path)) if gaps[arc])
+                effect = exposure * max((count - behind) / count / slack, behind / count)
+            result[j] += graph.weights[j] * effect
+        return result
+
+    return unit_steps(problem, graph, scores, shift == "all")
+
+
+def rfdff(problem, own_weight=False, rounding="down"):
+    """Eq. 7, in whole numbers."""
+    graph = Graph(problem.project, problem.transfers)
+    paths, end, starts = graph.longest_paths(), problem.project.size - 1, problem.baseline.tolist()
+    for j in graph.order:
+        before = sum(
+            int(graph.weights[i]) for i in graph.order if (i, j) in paths and (i != j or own_weight)
+        )
+        after = sum(int(graph.weights[k]) for k in graph.order if (j, k) in paths and k != j)
+        room = (
+            problem.due_date - sum(length(arc, graph.planned) for arc in paths[j, end]) - starts[j]
+        )
+        if starts[j] and before:
+            half = (before + after) * (rounding == "nearest")
+            starts[j] += (2 * before * room + half) // (2 * (before + after))
+    return graph.push(starts)
+
+
+def vade(problem):
+    graph = Graph(problem.project, problem.transfers)
+    # With one sigma for all, the deviations are in proportion to the durations.
+    varying = [j for j, d in enumerate(graph.planned) if d and problem.durations.model.sigma]
+    extended, zeros = list(graph.planned), [0] * len(graph.planned)
+    starts = graph.push(zeros)
+    while varying:
+        extended[
+            min(varying, key=lambda j: (extended[j] / graph.planned[j], -graph.planned[j]))
+        ] += 1
+        if graph.push(zeros, extended)[-1] > problem.due_date:
+            break
+        starts = graph.push(zeros, extended)
+    return starts
+
+
+def assert_within_capacity(project, starts, durations):
+    starts, finishes = np.asarray(starts, float), np.add(starts, durations, dtype=float)
+    for time in starts:
+        busy = (starts <= time + 1e-4) & (time + 1e-4 < finishes)
+        assert (project.demands[busy].sum(axis=0) <= project.capacities).all()
+
+
+def assert_feasible(project, starts, due_date, transfers=()):
+    """Eq. 2, 3 and 6, and the due date."""
+    assert min(starts) == starts[0] == 0
+    assert max(starts + project.durations) <= due_date
+    for arc in arcs_of(project, transfers):
+        assert starts[arc[1]] >= starts[arc[0]] + length(arc, project.durations)
+    assert_within_capacity(project, starts, project.durations)
+
+
+def assert_balanced(project, transfers):
+    """Eq. 4 and 5."""
+    assert all(transfer.units > 0 for transfer in transfers)
+    for k, capacity in enumerate(project.capacities):
+        for j, demand in enumerate(project.demands[:, k]):
+            received = sum(t.units for t in transfers if (t.succ, t.resource) == (j, k))
+            sent = sum(t.units for t in transfers if (t.pred, t.resource) == (j, k))
+            expected = {0: (0, capacity), project.size - 1: (capacity, 0)}.get(j, (demand, demand))
+            assert (received, sent) == expected

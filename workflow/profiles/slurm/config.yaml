@@ -1,0 +1,21 @@
+# snakemake --profile workflow/profiles/slurm --default-resources slurm_account=A slurm_partition=P
+# Needs the extra: pip install '.[slurm]'. Memory and runtime come from the rules.
+executor: slurm
+jobs: 200
+retries: 2 # each retry doubles memory and runtime
+latency-wait: 60
+
+# A shard's stages take seconds each, so those that follow one another share a SLURM job.
+groups:
+  instances: prepare
+  baselines: prepare
+  flows: prepare
+  schedules: buffer
+  simulations: buffer
+  misjudged: buffer
+  claims: present
+  gaps: present
+  tables: present
+  published: present
+  trends: present
+  report: present
