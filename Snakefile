@@ -1,10 +1,12 @@
 # instances -> baselines -> flows -> schedules -> simulations -> summary -> tables, plots, report
+from pathlib import Path
+
 from snakemake.utils import min_version
 
 min_version("9.20")
 
 
-configfile: workflow.basedir + "/config/config.yaml"
+configfile: Path(workflow.basedir, "config", "config.yaml")
 
 
 include: "workflow/rules/common.smk"

@@ -34,17 +34,32 @@ defaults:
 
 studies:
   paper:
-    # The three parameters of each set are the result of the study `calibration`.
+    # Each set's generator settings are the result of the study `calibration`.
     sets:
       J10:
         generate: &J10
-          {instances: 200, activities: 10, network_complexity: 1.5, resource_factor: 1.0, resource_strength: 0.2}
+          instances: 200
+          activities: 10
+          network_complexity: 1.1
+          resource_factor: 0.8
+          resource_strength: 0.4
+          start_activities: 2
       J20:
         generate: &J20
-          {instances: 200, activities: 20, network_complexity: 1.5, resource_factor: 1.0, resource_strength: 0.2}
+          instances: 200
+          activities: 20
+          network_complexity: 1.5
+          resource_factor: 1.0
+          resource_strength: 0.2
+          start_activities: 3
       J30:
         generate: &J30
-          {instances: 200, activities: 30, network_complexity: 1.5, resource_factor: 1.0, resource_strength: 0.2}
+          instances: 200
+          activities: 30
+          network_complexity: 1.8
+          resource_factor: 1.0
+          resource_strength: 0.2
+          start_activities: 5
     methods: [rfdff, stc, uas, none, latest, vade, ccbm]
     rival_flows: {artigues: [uas], chaining: [uas]}
     published: true
@@ -108,7 +123,8 @@ calibration:
   study: paper
   seed: 2
   instances: 300
-  runs: 100
-  network_complexity: [1.2, 1.5, 1.8, 2.1]
-  resource_factor: [0.6, 0.8, 1.0]
-  resource_strength: [0.0, 0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.35, 0.4]
+  runs: 50
+  network_complexity: [1.1, 1.3, 1.5, 1.8]
+  resource_factor: [0.8, 1.0]
+  resource_strength: [0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5]
+  start_activities: [1, 2, 3, 5]

@@ -27,7 +27,7 @@ needs_shared = pytest.mark.skipif(
 
 @st.composite
 def projects(draw, most=9, longest=6):
-    """Any numbering, all four link types, zero durations, and from no resources to several words."""
+    """Any numbering, all four link types, zero durations, and from no resources to huge ones."""
     count = draw(st.integers(1, most))
     numbers = draw(st.permutations(range(1, count + 1)))
     kinds = st.sampled_from(["FS", "SS", "FF", "SF"]) if draw(st.booleans()) else None

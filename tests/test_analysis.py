@@ -43,7 +43,7 @@ def test_calibration_looks_at_apl_and_tpcp_alone():
     exact = (
         as_published()
         .query("method == 'stc'")
-        .assign(method="none", network_complexity=1.5, resource_factor=1.0)
+        .assign(method="none", network_complexity=1.5, resource_factor=1.0, start_activities=3)
     )
     right = exact.assign(resource_strength=0.1, sp=0.0, sc=1e6)
     wrong = exact.assign(resource_strength=0.2).eval("apl = apl * 1.01")

@@ -70,7 +70,7 @@ def test_they_do_so_on_projects_of_the_papers_size_too(name, options, seed):
 
 def test_the_worked_example_of_section_4_1_2():
     starts = np.array([0, 0, 9, 0, 0, 9, 17, 6, 25, 15, 23, 31, 36])
-    # The text implies all durations but those of 2, 6 and 11; these fill the time to the next start.
+    # The text implies all durations but those of 2, 6 and 11; these fill up to the next start.
     durations = [0, 0, 8, 5, 6, 6, 8, 3, 4, 8, 8, 5, 0]
     pairs = [(2, 6), (6, 8), (8, 11), (4, 7), (3, 7), (7, 5), (5, 9), (9, 10), (10, 11)]
     network = make_project(durations, [Link(*pair) for pair in pairs]).network

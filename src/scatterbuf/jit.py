@@ -33,7 +33,7 @@ def kernel(function: Function) -> Function:
     compile_now = dispatcher.compile
 
     def compile_once(signature: Any) -> Any:
-        dispatcher.targetctx.refresh()  # slow, and needs no lock
+        _start_numba()  # slow, and needs no lock
         dispatcher._cache = _Cache(function)
         with _lock(_folder(function.__module__) / f"{function.__name__}.lock"):
             return compile_now(signature)
@@ -62,6 +62,18 @@ def _compile_inner(function: Function, **options: Any) -> Function:
         no_cfunc_wrapper=True,
         **options,
     )
+
+
+@cache
+def _start_numba() -> None:
+    """Numba probes for BLAS, which no kernel uses, by an import that takes a fifth of a job."""
+    blas = "scipy.linalg.cython_blas"
+    hidden = sys.modules.setdefault(blas, None) is None  # type: ignore[arg-type]
+    try:
+        cpu_target.target_context.refresh()
+    finally:
+        if hidden:
+            del sys.modules[blas]
 
 
 @cache

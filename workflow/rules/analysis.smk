@@ -58,7 +58,10 @@ rule gaps:
     params:
         focus=focus(),
         code=code(
-            "reporting.study_tables", "reporting.study_plots", "reporting.paper_tables", "storage.frames"
+            "reporting.study_tables",
+            "reporting.study_plots",
+            "reporting.paper_tables",
+            "storage.frames",
         ),
     script:
         "../scripts/gaps.py"

@@ -1,4 +1,4 @@
-"""The checked config, and the functions that give the rules their inputs and parameters."""
+# The checked config, and the functions that give the rules their inputs and parameters.
 
 import functools
 from pathlib import Path
@@ -140,7 +140,8 @@ def variant_config(wildcards):
 @plainly
 def variant_files(wildcards):
     return [
-        f"results/sensitivity/variants/{variant}.parquet" for variant in derived.variant_names(config)
+        f"results/sensitivity/variants/{variant}.parquet"
+        for variant in derived.variant_names(config)
     ]
 
 
@@ -163,4 +164,6 @@ def grid_files(wildcards):
 
 
 def derived_config(key):
-    return plainly(lambda wildcards: derived.base_study(config, STUDIES, key).config | {key: config[key]})
+    return plainly(
+        lambda wildcards: derived.base_study(config, STUDIES, key).config | {key: config[key]}
+    )

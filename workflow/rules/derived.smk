@@ -1,4 +1,4 @@
-"""Studies that run another one many times over, each time in memory and in one job."""
+# Studies that run another one many times over, each time in memory and in one job.
 
 
 rule sensitivity_variant:
@@ -43,7 +43,7 @@ rule sensitivity_effects:
 
 
 rule calibration_grid:
-    """APL and TPCP of one set at one network complexity, over the resource parameters."""
+    """APL and TPCP of one set at one network complexity, over the rest of the grid."""
     output:
         summary="results/calibration/grid/{set}/{complexity}.parquet",
     log:

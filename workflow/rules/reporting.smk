@@ -39,7 +39,9 @@ rule published:
             subcategory="Beside the paper",
         ),
         others=expand(
-            "results/{{study}}/published/{name}.{form}", name=[*TABLES, "errors"], form=["tex", "csv"]
+            "results/{{study}}/published/{name}.{form}",
+            name=[*TABLES, "errors"],
+            form=["tex", "csv"],
         ),
     log:
         "logs/{study}/published.log",

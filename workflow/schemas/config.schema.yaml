@@ -30,6 +30,7 @@ properties:
       network_complexity: {$ref: "#/$defs/list", items: {type: number, exclusiveMinimum: 0}}
       resource_factor: {$ref: "#/$defs/list", items: {$ref: "#/$defs/share"}}
       resource_strength: {$ref: "#/$defs/list", items: {$ref: "#/$defs/share"}}
+      start_activities: {$ref: "#/$defs/list", items: {$ref: "#/$defs/count"}}
 
 $defs:
   name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]*$"}

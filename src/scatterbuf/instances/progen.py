@@ -19,7 +19,8 @@ ATTEMPTED_ACTIVITIES = 12_000
 
 def generate(settings: GeneratorSettings, rng: np.random.Generator) -> Project:
     links = _links(settings, random.Random(int(rng.integers(2**63))))
-    durations = np.pad(rng.integers(*settings.durations, settings.activities, endpoint=True), 1)
+    shortest, longest = settings.durations
+    durations = np.pad(rng.integers(shortest, longest + 1, settings.activities), 1)
     demands = np.pad(_demands(settings, rng), ((1, 1), (0, 0)))
     demands[durations == 0] = 0
     project = make_project(durations.tolist(), links, demands.tolist(), demands.max(axis=0))
@@ -32,7 +33,7 @@ def _demands(settings: GeneratorSettings, rng: np.random.Generator) -> Ints:
     turn = rng.random(shape)
     if settings.resources:
         turn[np.arange(shape[0]), rng.integers(shape[1], size=shape[0])] -= 1
-    demands = rng.integers(*settings.demands, shape, endpoint=True)
+    demands = rng.integers(settings.demands[0], settings.demands[1] + 1, shape)
     used = math.floor(settings.resource_factor * demands.size + 0.5)
     demands.flat[np.argsort(turn, axis=None)[used:]] = 0
     return demands

@@ -80,7 +80,9 @@ def _steps_per_unit(table: TaskTable, most_steps: int) -> int:
     if steps > finest:
         grids = (base * 10**power for base in ROUND_GRIDS for power in range(len(str(finest))))
         return max(grid for grid in grids if grid <= finest)
-    typical = statistics.median([task.duration for task in table.tasks if task.duration] or [1])
+    typical = statistics.median(
+        [float(task.duration) for task in table.tasks if task.duration] or [1]
+    )
     while typical * steps < FEWEST_STEPS_PER_TASK and 2 * steps <= finest:
         steps *= 2
     return steps

@@ -78,7 +78,7 @@ class Durations:
 
     def tails(self, limit: int) -> list[Floats]:
         """Per activity, P(duration > t) for t = 0, 1, ..., until it is negligible or t > limit."""
-        times = np.arange(limit + 1) + (0.5 if self.model.rounded else 0.0)
+        times = np.arange(0.5 if self.model.rounded else 0.0, limit + 1, dtype=np.float64)
         tails: dict[Distribution, Floats] = {}
         for distribution in set(self.distributions):
             tail = distribution.tail(times)

@@ -81,7 +81,7 @@ class Outcome:
 
 
 def _criticality(network: Network, realised: Sample, durations: Sample) -> Floats:
-    """The share of runs in which an unbroken chain of waits leads from an activity to the finish."""
+    """The share of runs in which a chain of waits leads from an activity to the finish."""
     critical = np.zeros(realised.shape, dtype=np.bool_)
     critical[-1] = True
     for j in network.order[::-1]:

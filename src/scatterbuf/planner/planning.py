@@ -14,6 +14,7 @@ from scatterbuf.model.flow import flow_network
 from scatterbuf.model.problem import Problem, finalise
 from scatterbuf.model.streams import Streams
 from scatterbuf.planner.buffering import Bufferer
+from scatterbuf.planner.deadline import DeadlineSearch
 from scatterbuf.planner.effort import Effort, effort_for
 from scatterbuf.planner.outcome import Outcome
 from scatterbuf.planner.result import Plan
@@ -53,7 +54,7 @@ def plan(
     bufferer, steps = Bufferer(problem, effort), grid.steps_per_unit
 
     if due is None and due_factor is None:
-        schedule, promise = bufferer.for_confidence(confidence or DEFAULT_CONFIDENCE)
+        schedule, promise = DeadlineSearch(bufferer, confidence or DEFAULT_CONFIDENCE).run()
         due_date = Fraction(math.ceil(Fraction(promise) * 100 / steps), 100)
     else:
         due_date = _due_date(due, due_factor, Fraction(problem.due_date, steps), project.unit)
@@ -108,7 +109,7 @@ def _due_date(due: float | None, factor: float | None, makespan: Fraction, unit:
             f"the due date of {due:g} {unit} cannot be met: the shortest makespan found is "
             f"{math.ceil(makespan * 100) / 100:g} {unit}; allow more time or more resources"
         )
-    if due_date > MOST_DUE_FACTOR * max(makespan, 1):
+    if due_date > MOST_DUE_FACTOR * max(makespan, Fraction(1)):
         raise InputError(
             f"the due date of {due:g} {unit} is over {MOST_DUE_FACTOR} times the makespan of "
             f"{float(makespan):g} {unit}, which is the limit; check its unit"

@@ -149,7 +149,7 @@ class Plan:
         return {"start_date": start.isoformat(), "finish_date": finish.isoformat()}
 
     def __repr__(self) -> str:
-        return f"<Plan {self.name!r}: {len(self.activities)} tasks, due at {self.due_date:g} {self.unit}>"
+        return f"<Plan {self.name!r}, due at {self.due_date:g} {self.unit}>"
 
 
 def check_destination(path: Path, source: Path | None) -> None:

@@ -44,7 +44,7 @@ def title_of(activity: Record) -> str:
 
 def summary(plan: Record) -> str:
     lines = [
-        f"{plan['name']}: {len(plan['activities'])} tasks, buffered with the method {plan['method']}",
+        f"{plan['name']}: {len(plan['activities'])} tasks, buffered by method {plan['method']}",
         "",
     ]
     lines += [f"{label:<16}{text}" for label, text in headlines(plan)]

@@ -21,9 +21,18 @@ def plot_gantt(
     """A bar per activity, from the top down, with its buffer hatched before it."""
     starts, durations, buffers = (np.asarray(values) for values in (starts, durations, buffers))
     rows = np.arange(len(labels))
-    hatched = {"facecolor": "white", "edgecolor": "#777777", "hatch": "////", "linewidth": 0}
     axes.barh(rows, durations, 0.7, left=starts, color=colour, label="activity")
-    axes.barh(rows, buffers, 0.7, left=starts - buffers, label="buffer", **hatched)
+    axes.barh(
+        rows,
+        buffers,
+        0.7,
+        left=starts - buffers,
+        label="buffer",
+        fc="white",
+        ec="#777777",
+        hatch="////",
+        lw=0,
+    )
     axes.plot(starts[durations == 0], rows[durations == 0], "D", color=colour, markersize=4)
     axes.axvline(due_date, color="black", linestyle="--", linewidth=1, label="due date")
     axes.set_yticks(rows, labels, parse_math=False)

@@ -49,7 +49,7 @@ def _layers(project: Project, transfers: Transfers) -> dict[int, tuple[int, floa
     network, depth = flow_network(project, transfers), [0] * project.size
     for j in network.order[1:]:
         depth[j] = 1 + max(depth[i] for i in network.pred[network.first[j] : network.first[j + 1]])
-    places = {}
+    places: dict[int, tuple[int, float]] = {}
     for column in set(depth):
         members = [j for j in range(project.size) if depth[j] == column]
         stagger = 0.25 * (-1) ** column  # so that a chain's long arcs do not run through its nodes

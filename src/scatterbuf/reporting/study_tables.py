@@ -52,4 +52,8 @@ def calibration_table(fit: pd.DataFrame, shown: int = 3) -> Table:
         for _, point in fit.groupby("set").head(shown).iterrows()
     ]
     title = f"The best generator settings of {len(fit)} tried, by APL and TPCP alone."
-    return Table(title, ["Set", "NC", "RF", "RS", "APL error", "TPCP error", "Chosen"], rows)
+    return Table(
+        title,
+        ["Set", "NC", "RF", "RS", "Start activities", "APL error", "TPCP error", "Chosen"],
+        rows,
+    )

@@ -69,15 +69,15 @@ def panels(rows: int, columns: int, title: str, **options: Any) -> tuple[Figure,
 
 
 def legend(figure: Figure) -> None:
-    handles = {}
+    handles: dict[str, Any] = {}
     for axes in figure.axes:
         handles |= {
             label: handle for handle, label in zip(*axes.get_legend_handles_labels(), strict=True)
         }
     anchor, columns = (0.5, 1 - 0.35 / figure.get_figheight()), int(figure.get_figwidth() / 1.25)
     figure.legend(
-        handles.values(),
-        handles,
+        list(handles.values()),
+        list(handles),
         loc="upper center",
         bbox_to_anchor=anchor,
         ncols=columns,

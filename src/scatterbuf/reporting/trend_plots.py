@@ -1,5 +1,7 @@
 """The four metrics against due date, sigma and project size."""
 
+from typing import Any
+
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
@@ -31,7 +33,11 @@ def plot_trend(axes: Axes, values: pd.DataFrame, column: str) -> None:
             colour = "grey" if coincide else style["color"]
             axes.fill_between(line[column], low, high, color=colour, alpha=0.15, linewidth=0)
         if "published" in line and line["published"].notna().any():
-            hollow = style | {"linestyle": "", "label": None, "markerfacecolor": "none"}
+            hollow: dict[str, Any] = style | {
+                "linestyle": "",
+                "label": None,
+                "markerfacecolor": "none",
+            }
             axes.plot(line[column], line["published"], markersize=8, **hollow)
     axes.set_xticks(values[column].unique())
 

@@ -39,7 +39,7 @@ def best_starts(
 ) -> Optimum:
     """Descend from `guess`, or from the middle of each activity's float.
 
-    A step that gains less than the share `enough` of the cost is not taken. The bound allows for it.
+    A step that gains less than the share `enough` of the cost is not taken; the bound says so.
     """
     earliest = earliest_starts(network, np.zeros(len(weights), dtype=np.int64))
     latest = latest_starts(network, due_date)

@@ -23,7 +23,8 @@ class Groups(NamedTuple):
     """The rise in weighted realised starts, over all runs, if the group holds a delayed one."""
     slots: Ints
     """A hash table from two parts to their union; 0 is empty."""
-    count: Ints
+    used: Ints
+    """The number of groups, in an array so that it can change."""
 
 
 class Stairs(NamedTuple):
@@ -52,7 +53,7 @@ class KnockOn:
             stairs = Stairs(np.empty(self.room), np.empty(self.room, np.int64))
             cost = _charge(self.network, self.weights, self.by_run, starts, step, groups, stairs)
             if cost >= 0:
-                return cost, groups.charges[: groups.count[0]], groups.parts[size : groups.count[0]]
+                return cost, groups.charges[: groups.used[0]], groups.parts[size : groups.used[0]]
             self.room *= 4
 
 
@@ -69,9 +70,9 @@ def _union(groups: Groups, first: int, second: int) -> int:
         if groups.parts[known, 0] == a and groups.parts[known, 1] == b:
             return known
         slot = (slot + 1) & mask
-    new = groups.slots[slot] = groups.count[0]
+    new = groups.slots[slot] = groups.used[0]
     groups.parts[new, 0], groups.parts[new, 1] = a, b
-    groups.count[0] += 1
+    groups.used[0] += 1
     return new
 
 
@@ -129,7 +130,7 @@ def _charge(
             for arc in range(network.first[j], network.first[j + 1]):
                 i, slack = network.pred[arc], start - ready[arc]
                 if slack < step:
-                    if max(end, groups.count[0]) + end - begin + ends[i] - begins[i] + size > room:
+                    if max(end, groups.used[0]) + end - begin + ends[i] - begins[i] + size > room:
                         return -1.0
                     end = _merge(groups, stairs, begin, end, begins[i], ends[i], slack)
             begins[j], ends[j] = begin, end

@@ -40,7 +40,7 @@ def _finish(times: Sample, duration: Sample, start: int, finish: int) -> tuple[f
     for run in range(len(times)):
         delay += times[run] - np.float32(start)
         times[run] += duration[run]
-        overrun += max(times[run] - np.float32(finish), np.float32(0))
+        overrun += float(max(times[run] - np.float32(finish), np.float32(0)))
     return delay / len(times), overrun / len(times)
 
 

@@ -49,5 +49,5 @@ def _tally(planned: float, realised: Sample) -> tuple[int, float]:
     on_time, delay = 0, 0.0
     for run in range(len(realised)):
         on_time += realised[run] <= planned
-        delay += max(realised[run] - planned, np.float32(0))
+        delay += float(max(realised[run] - planned, np.float32(0)))
     return on_time, delay

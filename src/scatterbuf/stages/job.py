@@ -1,5 +1,6 @@
 """What every workflow script runs inside: a log, and errors without a traceback."""
 
+import gc
 import sys
 import time
 import traceback
@@ -14,6 +15,7 @@ from scatterbuf.errors import InputError
 @contextmanager
 def job(snakemake: Any) -> Iterator[None]:
     began = time.perf_counter()
+    gc.freeze()  # spares the collector the libraries' objects, above all when Python exits
     lines = [f"rule {snakemake.rule} {dict(snakemake.wildcards.items())}"]
     try:
         yield
@@ -25,6 +27,7 @@ def job(snakemake: Any) -> Iterator[None]:
         lines.append(traceback.format_exc())
         raise
     finally:
+        gc.freeze()
         lines.append(f"took {time.perf_counter() - began:.2f} s{_peak_memory()}\n")
         with suppress(OSError):  # on a full disk, the error above matters more
             Path(snakemake.log[0]).write_text("\n".join(lines), encoding="utf-8")

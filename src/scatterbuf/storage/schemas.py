@@ -4,7 +4,12 @@ import pyarrow as pa
 
 TEXT, WHOLE, REAL = pa.string(), pa.int64(), pa.float64()
 METRICS = ("sp", "sc", "tpcp", "apl")
-GENERATOR_PARAMETERS = ("network_complexity", "resource_factor", "resource_strength")
+GENERATOR_PARAMETERS = (
+    "network_complexity",
+    "resource_factor",
+    "resource_strength",
+    "start_activities",
+)
 
 _LINKS = pa.list_(pa.struct({"pred": WHOLE, "succ": WHOLE, "type": TEXT, "lag": WHOLE}))
 _TRANSFERS = pa.list_(pa.struct({"pred": WHOLE, "succ": WHOLE, "resource": WHOLE, "units": WHOLE}))

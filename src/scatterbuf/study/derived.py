@@ -34,15 +34,15 @@ def variant_study(config: Config, base: Study, schema: Config, name: str) -> Stu
 def calibration_studies(
     settings: Config, base: Study, name: str, complexity: float
 ) -> Iterator[Study]:
-    """Unbuffered studies of one set, one per resource factor and strength on the grid."""
+    """Unbuffered studies of one set, one per point of the grid with this complexity."""
     if settings["seed"] == base["seed"]:
         raise InputError(f"calibration.seed: it must differ from the seed of the study {base.name}")
-    for factor, strength in product(settings["resource_factor"], settings["resource_strength"]):
+    keys = ("resource_factor", "resource_strength", "start_activities")
+    for values in product(*(settings[key] for key in keys)):
         generate = base["sets"][name]["generate"] | {
             "instances": settings["instances"],
             "network_complexity": complexity,
-            "resource_factor": float(factor),
-            "resource_strength": float(strength),
+            **dict(zip(keys, values, strict=True)),
         }
         changes = {
             "sets": {name: {"generate": generate}},
