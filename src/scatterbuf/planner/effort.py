@@ -40,5 +40,5 @@ def effort_for(tasks: int, method: str | None) -> Effort:
         schedules=min(20_000, 3_000_000 // tasks),
         evaluations=min(2500 * tasks, 120_000, 40_000_000 // tasks),
         training_runs=min(2000, max(300, 300_000 // tasks)),
-        enough=1e-5 if tasks <= 100 else 1e-4,
+        enough=1e-5 if tasks <= 100 else 1e-3,
     )
