@@ -17,7 +17,7 @@ paper: install
 	$(BIN)/snakemake --cores $(CORES)
 
 test: install
-	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist worksteal
+	$(BIN)/pytest --numprocesses auto --maxprocesses 8 --dist loadfile
 
 # Starts a one-node cluster, so it needs root and Debian's slurmctld, slurmd and slurm-client.
 test-slurm: install

@@ -142,6 +142,13 @@ def test_without_uncertainty_the_due_date_is_the_makespan():
     assert [activity.criticality for activity in result.activities] == [1, 1, 1]
 
 
+@pytest.mark.parametrize("deadline", [{}, {"due": 120}])
+def test_a_task_is_not_put_off_for_no_gain(deadline):
+    result = plan(table_of(100, 2, 2, links=(TaskLink(1, 2),)), **deadline)
+    assert [activity.start for activity in result.activities[:2]] == [0, 0]
+    assert 3 < result.activities[2].start < 7
+
+
 def test_a_grid_that_cannot_be_exact_rounds_little_and_says_so():
     result = plan(table_of("10.123457", "0.000001", 30), method="none")
     assert [a.duration for a in result.activities] == pytest.approx([10.123457, 0, 30], abs=5e-4)

@@ -132,17 +132,9 @@ def test_bad_input_gets_a_message_and_leaves_no_output(tmp_path, changes, target
 
 
 def test_snakemake_finds_nothing_to_lint_but_the_lack_of_conda_environments(tmp_path):
-    command = [
-        sys.executable,
-        "-m",
-        "snakemake",
-        "--snakefile",
-        ROOT / "Snakefile",
-        "--lint",
-        "json",
-    ]
-    lints = json.loads(subprocess.run(command, cwd=tmp_path, capture_output=True, text=True).stdout)
-    titles = {lint["title"] for items in lints.values() for item in items for lint in item["lints"]}
+    command = [sys.executable, "-m", "snakemake", "--snakefile", ROOT / "Snakefile", "--lint"]
+    lints = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
+    titles = set(re.findall(r"^ +\* (.*):$", lints.stdout + lints.stderr, re.MULTILINE))
     assert titles == {"Specify a conda environment or container for each rule."}
 
 

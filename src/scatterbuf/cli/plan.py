@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--end-weight",
         type=float,
         metavar="W",
-        help="cost of finishing one unit late (default: that of all tasks together)",
+        help="cost of finishing one unit late (default: 5 x sqrt(tasks) mean weights)",
     )
     model("--seed", type=int, default=1, help="default: 1")
 

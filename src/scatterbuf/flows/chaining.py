@@ -3,7 +3,7 @@
 from scatterbuf.flows.ledger import Ledger
 from scatterbuf.model.arrays import Ints
 from scatterbuf.model.flow import Transfers
-from scatterbuf.model.network import finished_before
+from scatterbuf.model.network import arcs_into, finished_before
 from scatterbuf.model.project import Project
 
 
@@ -16,7 +16,7 @@ def chaining(project: Project, starts: Ints) -> Transfers:
     ledger, network = Ledger(project, starts), project.network
     before = finished_before(network)
     for j in ledger.order:
-        for pred in network.pred[network.first[j] : network.first[j + 1]].tolist():
+        for pred in network.pred[arcs_into(network, j)].tolist():
             before[j] |= before[pred]
         before[j] |= 1  # the start dummy
         for resource, needs in enumerate(ledger.needs):

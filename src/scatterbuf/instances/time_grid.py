@@ -35,7 +35,6 @@ class Grid(NamedTuple):
 
 
 def put_on_grid(table: TaskTable, most_steps: int = MOST_STEPS) -> Grid:
-    """The end dummy weighs as much as all tasks together."""
     tasks, scales = table.tasks, _resource_scales(table)
     steps = _steps_per_unit(table, most_steps)
     labels = ["start", *(task.id for task in tasks), "end"]
@@ -50,7 +49,7 @@ def put_on_grid(table: TaskTable, most_steps: int = MOST_STEPS) -> Grid:
         links,
         [idle, *demands, idle],
         [int(table.capacities[resource] * scale) for resource, scale in scales.items()],
-        weights=[0, *weights, sum(weights) or 1],
+        weights=[0, *weights, _end_weight(weights)],
         estimates=[unknown, *estimates, unknown],
         sigmas=[math.nan, *(math.nan if t.sigma is None else t.sigma for t in tasks), math.nan],
         labels=labels,
@@ -61,6 +60,11 @@ def put_on_grid(table: TaskTable, most_steps: int = MOST_STEPS) -> Grid:
         *_milestone_notes(table),
     ]
     return Grid(project, steps, labels, list(scales.values()), notes)
+
+
+def _end_weight(weights: list[float]) -> float:
+    """Heavier for a larger plan, but not in proportion, or its tasks would get no buffers."""
+    return 5 * math.sqrt(len(weights)) * statistics.fmean(weights) or 1.0
 
 
 def _times(table: TaskTable) -> list[Fraction]:

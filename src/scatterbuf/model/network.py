@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scatterbuf.model.arrays import Ints
+from scatterbuf.model.arrays import Ints, Sample
 
 
 class Arc(NamedTuple):
@@ -83,3 +83,15 @@ def buffers(network: Network, starts: Ints) -> Ints:
     ready = np.zeros_like(starts)
     np.maximum.at(ready, network.succ, starts[network.pred] + network.length)
     return starts - ready
+
+
+def arcs_into(network: Network, j: int) -> slice:
+    return slice(network.first[j], network.first[j + 1])
+
+
+def arrivals(network: Network, j: int, realised: Sample, durations: Sample) -> Sample:
+    """Per arc into j and run, the time from which that arc lets j start."""
+    arcs = arcs_into(network, j)
+    preds, columns = network.pred[arcs], (network.from_finish, network.offset)
+    share, offset = (column[arcs, None].astype(np.float32) for column in columns)
+    return realised[preds] + np.maximum(0, share * durations[preds] + offset)

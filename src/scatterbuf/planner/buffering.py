@@ -1,12 +1,16 @@
 """Buffers for a given due date, at the effort that the project's size allows."""
 
 import logging
+import math
 from dataclasses import replace
 from functools import cached_property
+
+import numpy as np
 
 from scatterbuf import registry
 from scatterbuf.model.arrays import Ints, Sample
 from scatterbuf.model.flow import Transfers, flow_network
+from scatterbuf.model.network import Network, arcs_into, arrivals
 from scatterbuf.model.problem import Problem, Schedule, finalise
 from scatterbuf.planner.effort import SEARCHING, Effort
 from scatterbuf.search.descent import best_starts
@@ -46,4 +50,22 @@ class Bufferer:
         """The optimal buffers."""
         network = flow_network(self.problem.project, transfers)
         best = best_starts(network, self.weights, self.sample, due_date, guess, self.effort.enough)
-        return Schedule(best.starts, transfers, best.cost)
+        return Schedule(
+            without_idle_buffers(network, best.starts, self.sample), transfers, best.cost
+        )
+
+
+def without_idle_buffers(network: Network, starts: Ints, sample: Sample) -> Ints:
+    """Start each task no later than every run of the sample is ready for it.
+
+    More buffer than that gains nothing, so the optimum leaves it to chance; a planner would
+    rather have the task done. The cost on the sample cannot rise.
+    """
+    starts, realised = starts.copy(), np.zeros_like(sample)
+    for j in network.order[1:-1]:
+        arcs = arcs_into(network, j)
+        ready = arrivals(network, j, realised, sample).max(axis=0)
+        allowed = (starts[network.pred[arcs]] + network.length[arcs]).max()
+        starts[j] = min(starts[j], max(allowed, math.ceil(ready.max())))
+        realised[j] = np.maximum(ready, starts[j])
+    return starts

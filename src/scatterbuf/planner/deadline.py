@@ -11,7 +11,7 @@ from scatterbuf.model.arrays import Ints, Sample
 from scatterbuf.model.flow import Transfers, flow_network
 from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.problem import Schedule
-from scatterbuf.planner.buffering import Bufferer
+from scatterbuf.planner.buffering import Bufferer, without_idle_buffers
 from scatterbuf.planner.effort import SEARCHING
 from scatterbuf.search.descent import best_starts_at_risk
 from scatterbuf.search.walkers import search_jointly
@@ -68,7 +68,7 @@ class DeadlineSearch:
         )
         delays = np.maximum(0, railway_starts(network, starts, sample) - starts[:, None])
         cost = (weights * delays.mean(axis=1)).sum() + risk * weights[-1] * starts[-1]
-        return float(cost), Schedule(starts, transfers)
+        return float(cost), Schedule(without_idle_buffers(network, starts, sample), transfers)
 
     def _by_bisection(self) -> Schedule:
         problem = self.problem

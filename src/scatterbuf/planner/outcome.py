@@ -8,7 +8,7 @@ import numpy as np
 from scatterbuf.instances.time_grid import Grid
 from scatterbuf.model.arrays import Floats, Ints, Sample
 from scatterbuf.model.flow import flow_network
-from scatterbuf.model.network import Network
+from scatterbuf.model.network import Network, arcs_into, arrivals
 from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.problem import Schedule
 from scatterbuf.planner.buffering import Bufferer
@@ -85,13 +85,7 @@ def _criticality(network: Network, realised: Sample, durations: Sample) -> Float
     critical = np.zeros(realised.shape, dtype=np.bool_)
     critical[-1] = True
     for j in network.order[::-1]:
-        arcs = slice(network.first[j], network.first[j + 1])
-        preds = network.pred[arcs]
-        share, offset = (
-            column[arcs, None].astype(np.float32)
-            for column in (network.from_finish, network.offset)
-        )
-        driving = realised[preds] + np.maximum(0, share * durations[preds] + offset) >= realised[j]
-        for pred, runs in zip(preds, driving & critical[j], strict=True):
+        driving = critical[j] & (arrivals(network, j, realised, durations) >= realised[j])
+        for pred, runs in zip(network.pred[arcs_into(network, j)], driving, strict=True):
             critical[pred] |= runs
     return critical.mean(axis=1)

@@ -41,8 +41,8 @@ def plan(
 
     Give at most one of `due` (in the project's unit), `due_factor` (times the shortest makespan
     found) and `confidence` (of meeting the due date; 0.8 by default). `sigma` is for tasks with no
-    uncertainty of their own. `end_weight` is the cost of finishing one unit late, by default that
-    of all tasks together. Raises `InputError` if an option is out of range or cannot be met.
+    uncertainty of their own. `end_weight` is the cost of finishing one unit late, by default 5 x
+    sqrt(tasks) mean weights. Raises `InputError` if an option is out of range or cannot be met.
     """
     _check_options(due, due_factor, confidence, sigma, end_weight)
     effort = effort_for(len(project.tasks), method)

@@ -5,6 +5,7 @@ from collections import Counter
 from matplotlib.axes import Axes
 
 from scatterbuf.model.flow import Transfers, added_arcs, flow_network
+from scatterbuf.model.network import arcs_into
 from scatterbuf.model.project import Project
 from scatterbuf.reporting.style import RED
 
@@ -48,7 +49,7 @@ def _layers(project: Project, transfers: Transfers) -> dict[int, tuple[int, floa
     """Each activity one column to the right of its last predecessor."""
     network, depth = flow_network(project, transfers), [0] * project.size
     for j in network.order[1:]:
-        depth[j] = 1 + max(depth[i] for i in network.pred[network.first[j] : network.first[j + 1]])
+        depth[j] = 1 + max(depth[i] for i in network.pred[arcs_into(network, j)])
     places: dict[int, tuple[int, float]] = {}
     for column in set(depth):
         members = [j for j in range(project.size) if depth[j] == column]
