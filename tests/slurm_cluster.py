@@ -1,6 +1,5 @@
 """A real one-node SLURM cluster on the loopback interface."""
 
-import os
 import socket
 import subprocess
 import time
@@ -40,7 +39,7 @@ StateSaveLocation={folder}
 SlurmdSpoolDir={folder}/spool
 SlurmctldPidFile={folder}/slurmctld.pid
 SlurmdPidFile={folder}/slurmd.pid
-NodeName={host} NodeAddr=127.0.0.1 CPUs={max(4, os.cpu_count())} RealMemory=16000
+NodeName={host} NodeAddr=127.0.0.1 CPUs=2 RealMemory=4000
 PartitionName=test Nodes=ALL Default=YES MaxTime=INFINITE State=UP
 """
 

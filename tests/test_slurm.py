@@ -18,7 +18,7 @@ def test_slurm_gives_the_same_summary_as_a_local_run(tmp_path_factory):
         pytest.skip("needs root, slurmctld, slurmd and slurm-client")
     if CONFIG.exists():
         pytest.skip(f"{CONFIG} exists, and is never overwritten")
-    local, cluster = (Workspace(tmp_path_factory.mktemp(name)) for name in ("local", "cluster"))
+    local, cluster = (Workspace(tmp_path_factory.mktemp(name), sets={"read": None}) for name in ("local", "cluster"))
     steps = jobs_in(local.run(REPORT))
     options = [
         "--profile=workflow/profiles/slurm",
@@ -28,7 +28,7 @@ def test_slurm_gives_the_same_summary_as_a_local_run(tmp_path_factory):
     ]
     options += ["--slurm-init-seconds-before-status-checks=2", "--seconds-between-status-checks=2"]
     with one_node_cluster(tmp_path_factory.mktemp("slurm")):
-        cluster.run(REPORT, *options)
+        cluster.run(REPORT, *options, cores=1)
         states = subprocess.check_output(
             ["squeue", "--noheader", "--states=all", "--format=%T"], text=True
         ).split()

@@ -22,7 +22,7 @@ def fingerprint(*modules: str) -> str:
             waiting.extend(_imports(module))
     digest = hashlib.sha256()
     for module in sorted(found):
-        digest.update(module.encode() + b"\0" + _path(module).read_bytes())
+        digest.update(module.encode() + b"\0" + _source(module))
     return digest.hexdigest()[:20]
 
 
@@ -31,9 +31,14 @@ def _path(module: str) -> Path:
 
 
 @cache
+def _source(module: str) -> bytes:
+    return _path(module).read_bytes()
+
+
+@cache
 def _imports(module: str) -> frozenset[str]:
     names: set[str] = set()
-    for node in ast.walk(ast.parse(_path(module).read_bytes(), _path(module))):
+    for node in ast.walk(ast.parse(_source(module), _path(module))):
         if isinstance(node, ast.Import):
             names.update(alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):

@@ -21,8 +21,12 @@ from numba.core.registry import cpu_target
 from platformdirs import user_cache_path
 
 from scatterbuf.fingerprint import fingerprint
+from scatterbuf.lean import hidden
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Taken when a module is imported: by the time it is compiled, its file may have been edited.
+_fingerprint = cache(fingerprint)
 
 
 def kernel(function: Function) -> Function:
@@ -31,6 +35,7 @@ def kernel(function: Function) -> Function:
     if numba.config.DISABLE_JIT:
         return dispatcher
     compile_now = dispatcher.compile
+    _fingerprint(function.__module__)
 
     def compile_once(signature: Any) -> Any:
         _start_numba()  # slow, and needs no lock
@@ -53,6 +58,7 @@ def summing(function: Function) -> Function:
 
 
 def _compile_inner(function: Function, **options: Any) -> Function:
+    _fingerprint(function.__module__)
     return numba.njit(
         function,
         error_model="numpy",
@@ -67,20 +73,15 @@ def _compile_inner(function: Function, **options: Any) -> Function:
 @cache
 def _start_numba() -> None:
     """Numba probes for BLAS, which no kernel uses, by an import that takes a fifth of a job."""
-    blas = "scipy.linalg.cython_blas"
-    hidden = sys.modules.setdefault(blas, None) is None  # type: ignore[arg-type]
-    try:
+    with hidden("scipy.linalg"):
         cpu_target.target_context.refresh()
-    finally:
-        if hidden:
-            del sys.modules[blas]
 
 
 @cache
 def _folder(module: str) -> Path:
     root = Path(os.environ.get("SCATTERBUF_CACHE") or user_cache_path("scatterbuf"))
     machine = (cpu_target.target_context.codegen().magic_tuple(), numba.__version__, sys.version)
-    return root / hashlib.sha256(repr(machine).encode()).hexdigest()[:12] / fingerprint(module)
+    return root / hashlib.sha256(repr(machine).encode()).hexdigest()[:12] / _fingerprint(module)
 
 
 @contextmanager

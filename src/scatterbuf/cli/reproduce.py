@@ -24,7 +24,7 @@ def snakemake_command(words: Sequence[str]) -> list[str]:
         "sensitivity, calibration, or one from a --configfile.",
         allow_abbrev=False,
     )
-    parser.add_argument("--cores", "-c", default="all", metavar="N", help="default: all")
+    parser.add_argument("--cores", "-c", metavar="N", help="default: all; with --slurm, 1 for each job")
     parser.add_argument(
         "--directory", "-d", default=".", metavar="DIR", help="where results go; default: here"
     )
@@ -52,7 +52,7 @@ def snakemake_command(words: Sequence[str]) -> list[str]:
             rest.insert(rest.index("--config") + 1, setting)
         else:
             command += ["--config", setting]
-    return [*command, "--cores", options.cores, *rest]
+    return [*command, "--cores", options.cores or ("1" if options.slurm else "all"), *rest]
 
 
 def run(words: Sequence[str]) -> int:

@@ -9,7 +9,10 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
 
+import pyarrow as pa
+
 from scatterbuf.errors import InputError
+from scatterbuf.lean import hidden
 
 
 @contextmanager
@@ -40,12 +43,7 @@ def _peak_memory() -> str:
     return ""
 
 
-class _NoPandas:
-    def find_spec(self, name: str, *_: object) -> None:
-        if name == "pandas":
-            raise ModuleNotFoundError(name)
-
-
 def skip_pandas() -> None:
-    """PyArrow imports pandas if it can, which takes longer than most jobs' own work."""
-    sys.meta_path.insert(0, _NoPandas())
+    """PyArrow looks for pandas once, by an import that takes longer than most jobs' own work."""
+    with hidden("pandas"):
+        pa.array([0])

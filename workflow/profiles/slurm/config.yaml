@@ -2,6 +2,7 @@
 # Needs the extra: pip install '.[slurm]'. Memory and runtime come from the rules.
 executor: slurm
 jobs: 200
+cores: 1 # per SLURM job, so that the steps of a group run in turn and it fits any node
 retries: 2 # each retry doubles memory and runtime
 latency-wait: 60
 
