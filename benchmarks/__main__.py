@@ -4,7 +4,7 @@ import argparse
 from importlib import import_module
 from pathlib import Path
 
-from benchmarks.common import ROOT
+from tests.support import ROOT
 
 NAMES = ("kernels", "heuristics", "optimal", "joint", "search", "workflow", "scale", "planner")
 

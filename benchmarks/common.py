@@ -9,23 +9,30 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from scatterbuf.instances.benchmark_files import read_benchmark
-from scatterbuf.model.problem import Problem
+from scatterbuf.model.problem import Problem, Schedule, finalise
 from scatterbuf.model.streams import Streams
+from scatterbuf.simulation.metrics import measure
+from scatterbuf.simulation.railway import railway_starts
 from scatterbuf.stages.instances import with_drawn_weights
-from tests.support import ROOT, problem_for
-
-__all__ = ["ROOT", "Usage", "files", "load", "measured", "on_two_cores", "seconds", "timed"]
+from tests.support import problem_for
 
 
 def files(folder: Path, pattern: str = "*") -> list[Path]:
     return sorted(folder.glob(f"{pattern}.sm"))
 
 
-def load(path: Path, sigma: float = 0.3, factor: float = 1.1) -> Problem:
-    """As the workflow builds it with seed 1, `tabu` and `mprra`, the set named by its folder."""
-    streams = Streams(1, path.parent.name, path.stem)
+def load(path: Path, sigma: float = 0.3, factor: float = 1.1, seed: int = 1) -> Problem:
+    """As the workflow builds it with `tabu` and `mprra`, the set named by its folder."""
+    streams = Streams(seed, path.parent.name, path.stem)
     project = with_drawn_weights(read_benchmark(path)[0], streams)
     return problem_for(project, sigma, factor, streams=streams)
+
+
+def unseen_cost(problem: Problem, schedule: Schedule) -> float:
+    """SC under `railway`, on the workflow's 1,000 evaluation runs."""
+    sample = problem.durations.draw(problem.streams.rng("evaluation"), 1000)
+    starts, network = finalise(problem, schedule)
+    return measure(starts, problem.project.weights, railway_starts(network, starts, sample)).sc
 
 
 def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:

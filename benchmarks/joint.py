@@ -5,17 +5,13 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import files, load, on_two_cores, timed
+from benchmarks.common import files, load, on_two_cores, timed, unseen_cost
 from scatterbuf.buffers.joint import joint
 from scatterbuf.buffers.optimal import optimal
 from scatterbuf.buffers.stc import stc
-from scatterbuf.model.problem import finalise
 from scatterbuf.reporting.labels import percent
 from scatterbuf.reporting.table import Table
-from scatterbuf.simulation.metrics import measure
-from scatterbuf.simulation.railway import railway_starts
 
-RUNS = 1000
 SETTINGS = [
     ("j30", "*", 0.3, 1.1),
     ("j30", "*_1", 0.6, 1.1),
@@ -29,19 +25,8 @@ SETTINGS = [
 def score(sigma: float, factor: float, path: Path) -> list[tuple[float, float]]:
     """SC and seconds per method."""
     problem = load(path, sigma, factor)
-    sample, results = problem.durations.draw(problem.streams.rng("evaluation"), RUNS), []
-    for method in (stc, optimal, joint):
-        schedule, spent = timed(method, problem)
-        starts, network = finalise(problem, schedule)
-        results.append(
-            (
-                measure(
-                    starts, problem.project.weights, railway_starts(network, starts, sample)
-                ).sc,
-                spent,
-            )
-        )
-    return results
+    results = (timed(method, problem) for method in (stc, optimal, joint))
+    return [(unseen_cost(problem, schedule), spent) for schedule, spent in results]
 
 
 def run(psplib: Path) -> dict[str, Table]:
@@ -70,5 +55,5 @@ def run(psplib: Path) -> dict[str, Table]:
         "joint (s)",
         "joint, slowest (s)",
     ]
-    title = f"Mean SC under railway on {RUNS:,} unseen runs, and CPU seconds per instance."
+    title = "Mean SC under railway on 1,000 unseen runs, and CPU seconds per instance."
     return {"joint": Table(title, header, rows, 3)}

@@ -121,7 +121,9 @@ def test_real_runs_after_an_edited_callee_a_new_heuristic_and_removals(tmp_path)
     source, line = re.findall(
         r"```python\n(.*?)```", (ROOT / "docs" / "extending.md").read_text(), re.DOTALL
     )
-    (package / "buffers" / "stretch.py").write_text(source + "import pandas  # jobs skip it, but may use it")
+    (package / "buffers" / "stretch.py").write_text(
+        source + "import pandas  # jobs skip it, but may use it"
+    )
     registry = package / "registry.py"
     registry.write_text(registry.read_text().replace("METHODS = {\n", "METHODS = {\n" + line))
     workspace.configure(sets={"made": None}, methods=["uas", "stretch"], shard_size=1)

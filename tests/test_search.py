@@ -99,7 +99,7 @@ def test_the_incremental_cost_of_the_annealer_is_the_true_cost(problem):
     sample, stock = problem.durations.draw(rng, 16), new_stock(project)
     candidate = new_candidate(project, np.append(problem.baseline[:-1], problem.due_date))
     state = new_inputs(project, sample), new_outcomes(project.size, 16), stock
-    cost = anneal(
+    cost, _ = anneal(
         *state, new_repairer(project, problem.due_date), candidate, new_dice(rng), 300, 2.0
     )
     transfers = last_transfers(stock)

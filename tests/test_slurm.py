@@ -18,7 +18,10 @@ def test_slurm_gives_the_same_summary_as_a_local_run(tmp_path_factory):
         pytest.skip("needs root, slurmctld, slurmd and slurm-client")
     if CONFIG.exists():
         pytest.skip(f"{CONFIG} exists, and is never overwritten")
-    local, cluster = (Workspace(tmp_path_factory.mktemp(name), sets={"read": None}) for name in ("local", "cluster"))
+    local, cluster = (
+        Workspace(tmp_path_factory.mktemp(name), sets={"read": None})
+        for name in ("local", "cluster")
+    )
     steps = jobs_in(local.run(REPORT))
     options = [
         "--profile=workflow/profiles/slurm",

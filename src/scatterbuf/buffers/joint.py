@@ -5,7 +5,7 @@ from scatterbuf.model.problem import Problem, Schedule
 from scatterbuf.search.descent import best_starts
 from scatterbuf.search.walkers import search_jointly
 
-EVALUATIONS_PER_ACTIVITY, MOST_EVALUATIONS = 4000, 300_000
+EVALUATIONS_PER_ACTIVITY, MOST_EVALUATIONS = 3500, 200_000
 
 
 def joint(problem: Problem, *, evaluations: int | None = None, runs: int = 2000) -> Schedule:

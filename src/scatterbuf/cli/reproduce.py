@@ -24,7 +24,9 @@ def snakemake_command(words: Sequence[str]) -> list[str]:
         "sensitivity, calibration, or one from a --configfile.",
         allow_abbrev=False,
     )
-    parser.add_argument("--cores", "-c", metavar="N", help="default: all; with --slurm, 1 for each job")
+    parser.add_argument(
+        "--cores", "-c", metavar="N", help="default: all; with --slurm, 1 for each job"
+    )
     parser.add_argument(
         "--directory", "-d", default=".", metavar="DIR", help="where results go; default: here"
     )

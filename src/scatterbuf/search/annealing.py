@@ -54,15 +54,16 @@ def anneal(
     dice: Dice,
     trials: int,
     heat: float,
-) -> float:
-    """Walk at one temperature, `heat` times the cost per activity, and return the final cost.
+) -> tuple[float, float]:
+    """Walk at one temperature, `heat` times the cost per activity, and return the final and the
+    mean cost.
 
     Leaves the end of the walk in `candidate`, and its flows in `stock`.
     """
-    trial, cost, size = candidate.copy(), 0.0, candidate.shape[1]
+    trial, cost, total, size = candidate.copy(), 0.0, 0.0, candidate.shape[1]
     for number in range(trials + 2):
         _copy(trial, candidate)
-        limit = np.inf
+        limit, total = np.inf, total + cost
         if 0 < number <= trials:  # the first and the last round only score the candidate
             if not _propose(inputs, repairer, dice, candidate, trial):
                 continue
@@ -74,4 +75,4 @@ def anneal(
         if trial_cost <= limit:
             cost = max(trial_cost, 0.0)
             _copy(candidate, trial)
-    return cost
+    return cost, total / (trials + 1)
