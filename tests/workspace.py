@@ -38,7 +38,7 @@ class Workspace:
         self.configure(**changes)
 
     def configure(self, **changes):
-        config = {"studies": {"mine": merge(STUDY, changes)}}
+        config = {"defaults": {"seed": 5}, "studies": {"mine": merge(STUDY, changes)}}
         (self.folder / "mine.yaml").write_text(yaml.safe_dump(config))
 
     def start(self, target=SUMMARY, *options, cores=2):

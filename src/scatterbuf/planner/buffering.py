@@ -37,7 +37,7 @@ class Bufferer:
             schedule = registry.load(registry.METHODS[self.effort.method])(problem)
             starts = finalise(problem, schedule)[0]
             return Schedule(starts, schedule.transfers or problem.transfers)
-        best = self.on_flows(problem.transfers, due_date)
+        best = self.on_flows(problem.transfers, due_date, problem.baseline)
         if self.effort.method == "joint" and best.sample_cost:
             starts, transfers = search_jointly(
                 problem, best.starts, self.effort.evaluations, self.rng
@@ -46,8 +46,9 @@ class Bufferer:
             best = min(best, found, key=lambda schedule: schedule.sample_cost or 0.0)
         return best
 
-    def on_flows(self, transfers: Transfers, due_date: int, guess: Ints | None = None) -> Schedule:
-        """The optimal buffers."""
+    def on_flows(self, transfers: Transfers, due_date: int, similar: Ints) -> Schedule:
+        """The optimal buffers, found from a similar schedule stretched to the due date."""
+        guess = similar * due_date // max(1, similar[-1])
         network = flow_network(self.problem.project, transfers)
         best = best_starts(network, self.weights, self.sample, due_date, guess, self.effort.enough)
         return Schedule(

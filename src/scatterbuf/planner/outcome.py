@@ -57,8 +57,7 @@ class Outcome:
             {math.floor(due) for due in np.linspace(tightest, loosest, CURVE_POINTS)}
         ):
             if searching:
-                guess = self.starts * due // max(1, self.starts[-1])
-                schedule = self.bufferer.on_flows(self.transfers, due, guess)
+                schedule = self.bufferer.on_flows(self.transfers, due, self.starts)
             else:
                 schedule = self.bufferer.for_due_date(due)
             network = flow_network(self.grid.project, schedule.transfers or ())

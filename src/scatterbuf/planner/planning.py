@@ -55,7 +55,7 @@ def plan(
 
     if due is None and due_factor is None:
         schedule, promise = DeadlineSearch(bufferer, confidence or DEFAULT_CONFIDENCE).run()
-        due_date = Fraction(math.ceil(Fraction(promise) * 100 / steps), 100)
+        due_date = _rounded_up(Fraction(promise) / steps)
     else:
         due_date = _due_date(due, due_factor, Fraction(problem.due_date, steps), project.unit)
         schedule = bufferer.for_due_date(math.floor(due_date * steps))
@@ -115,6 +115,14 @@ def _due_date(due: float | None, factor: float | None, makespan: Fraction, unit:
             f"{float(makespan):g} {unit}, which is the limit; check its unit"
         )
     return due_date
+
+
+def _rounded_up(time: Fraction) -> Fraction:
+    """To two decimals, or to as many as give three digits."""
+    scale = 100
+    while 0 < time * scale < 100:
+        scale *= 10
+    return Fraction(math.ceil(time * scale), scale)
 
 
 def _sigma_notes(table: TaskTable, sigma: float) -> list[str]:

@@ -7,6 +7,8 @@ AT_RISK = 5
 
 
 def amount(value: float) -> str:
+    if 0 < value < 0.01:
+        return f"{value:.1g}"
     return f"{value:.2f}".rstrip("0").rstrip(".")
 
 
@@ -43,8 +45,9 @@ def title_of(activity: Record) -> str:
 
 
 def summary(plan: Record) -> str:
+    count = len(plan["activities"])
     lines = [
-        f"{plan['name']}: {len(plan['activities'])} tasks, buffered by method {plan['method']}",
+        f"{plan['name']}: {count} task{'s' * (count > 1)}, buffered by method {plan['method']}",
         "",
     ]
     lines += [f"{label:<16}{text}" for label, text in headlines(plan)]
