@@ -20,7 +20,6 @@ include: "workflow/rules/reporting.smk"
 include: "workflow/rules/derived.smk"
 
 
-# `snakemake smoke` is short for `snakemake results/smoke/report.html`.
 for target in ["paper", "smoke", "psplib", "frontier", "sensitivity", "calibration"]:
 
     rule:
@@ -28,4 +27,6 @@ for target in ["paper", "smoke", "psplib", "frontier", "sensitivity", "calibrati
             target
         default_target: target == "paper"
         input:
-            f"results/{target}/report.html",
+            products(target),
+        message:
+            f"Open results/{target}/report.html"

@@ -8,7 +8,7 @@ rule summary:
     log:
         "logs/{study}/summary.log",
     resources:
-        mem_mb=memory(500),
+        mem_mb=study_memory(200, 0.02),
         runtime=runtime("summary"),
     params:
         config=of_study(lambda study, _: study.config),
@@ -29,7 +29,7 @@ rule claims:
     log:
         "logs/{study}/claims.log",
     resources:
-        mem_mb=memory(800),
+        mem_mb=study_memory(250, 0.08),
         runtime=runtime("claims"),
     params:
         flow=of_study(lambda study, _: study["flows"][0]),
@@ -53,7 +53,7 @@ rule gaps:
     log:
         "logs/{study}/gaps.log",
     resources:
-        mem_mb=memory(500),
+        mem_mb=study_memory(250, 0.04),
         runtime=runtime("gaps"),
     params:
         focus=focus(),

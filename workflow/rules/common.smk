@@ -9,6 +9,7 @@ from scatterbuf.errors import InputError
 from scatterbuf.fingerprint import PACKAGE, fingerprint
 from scatterbuf.study import derived, resources as budget
 from scatterbuf.study.config import DERIVED, load_studies
+from scatterbuf.stages.retirement import STAGES
 from scatterbuf.study.runtime import clear_stale_locks, plainly, quote_interpreter
 
 ROOT = Path(workflow.basedir)
@@ -83,6 +84,14 @@ def memory(megabytes):
     return lambda wildcards, attempt: budget.megabytes(megabytes, attempt)
 
 
+def study_memory(megabytes, per_instance):
+    """For a job that holds all of a study's results."""
+    need = of_study(
+        lambda study, _: megabytes + int(per_instance * sum(map(study.count, study["sets"])))
+    )
+    return lambda wildcards, attempt: budget.megabytes(need(wildcards), attempt)
+
+
 def runtime(stage):
     """For a job on one shard, or, with no shard among the wildcards, on the whole study."""
 
@@ -128,6 +137,22 @@ def report_inputs(study, _):
         "tables": [f"{results}/tables/{protocol}/all.md" for protocol in study["protocols"]]
         + [f"{results}/published/errors.md"] * len(published),
     }
+
+
+def products(name):
+    """All of a study's files, and not just its report, so that a deleted one is built again."""
+
+    @plainly
+    def get(wildcards):
+        files = [f"results/{name}/report.html"]
+        if name in STUDIES:
+            files += [path for stage in STAGES for path in STUDIES[name].paths(stage)]
+            files += [
+                path for paths in report_inputs(STUDIES[name], None).values() for path in paths
+            ]
+        return files
+
+    return get
 
 
 @plainly
