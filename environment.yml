@@ -11,7 +11,7 @@ dependencies:
   - jinja2>=3.1
   - jsonschema>=4.20
   - matplotlib>=3.9
-  - numba>=0.61
+  - numba>=0.68,<0.69
   - numpy>=2.0
   - openpyxl>=3.1
   - pandas>=2.2
@@ -19,7 +19,7 @@ dependencies:
   - pyarrow>=17
   - pyyaml>=6.0
   - scipy>=1.13
-  - snakemake>=9.20
+  - snakemake>=9.27
   - pip
   - pip:
       - --editable .

@@ -62,6 +62,11 @@ def test_a_study_overrides_only_what_it_names():
     }
 
 
+def test_a_folder_never_takes_the_name_of_another_set():
+    sets = study("{}", "frontier", folder=["a/j30", "b/j30"])["sets"]
+    assert list(sets) == ["J10", "J20", "J30", "j30_2", "j30_3"]
+
+
 def test_the_default_study_is_the_papers_experiment():
     paper = study("{}", "paper")
     assert {name: paper.count(name) for name in paper["sets"]} == {

@@ -22,7 +22,7 @@ def load_studies(config: Config, schema: Config) -> dict[str, Study]:
             raise InputError(f"studies.{name}: this name is taken; see the top-level key {name}")
         resolved = merge(config["defaults"], overrides)
         if resolved["takes_folder"]:
-            resolved = merge(resolved, {"sets": _folder_sets(config.get("folder", []))})
+            resolved["sets"] = _with_folders(resolved["sets"], config.get("folder", []))
         studies[name] = checked_study(name, resolved, schema, f"studies.{name}")
     return studies
 
@@ -60,15 +60,15 @@ def _canonical(config: Config) -> Config:
     return ordered(config) | numbers | {"sets": sets}
 
 
-def _folder_sets(folders: str | list[str]) -> Config:
-    sets: Config = {}
+def _with_folders(sets: Config, folders: str | list[str]) -> Config:
+    """Each folder as a set of its name, numbered if that is taken in any case: sets become
+    folders, and on some systems j30 and J30 are the same one."""
+    sets = dict(sets)
     for folder in [folders] if isinstance(folders, str) else folders:
-        name = re.sub(r"[^A-Za-z0-9_.-]+", "_", Path(folder).absolute().name).strip("_.-") or "set"
-        if name in sets:
-            raise InputError(
-                f"folder: two folders give the set name {name}; name the sets in a --configfile"
-            )
-        sets[name] = {"path": folder}
+        stem = re.sub(r"[^A-Za-z0-9_.-]+", "_", Path(folder).absolute().name).strip("_.-") or "set"
+        taken = {name.lower() for name in sets}
+        names = (stem, *(f"{stem}_{number}" for number in range(2, len(sets) + 2)))
+        sets[next(name for name in names if name.lower() not in taken)] = {"path": folder}
     return sets
 
 
