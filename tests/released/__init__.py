@@ -1,0 +1,1 @@
+"""What released versions offer and stored. These tests may grow, but are never loosened."""
