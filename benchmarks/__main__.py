@@ -4,7 +4,7 @@ import argparse
 from importlib import import_module
 from pathlib import Path
 
-from tests.support import ROOT
+from tests.projects import ROOT
 
 NAMES = ("kernels", "heuristics", "optimal", "joint", "search", "workflow", "scale", "planner")
 

@@ -8,13 +8,13 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from scatterbuf.instances.benchmark_files import read_benchmark
+from scatterbuf.inputs.benchmark_files import read_benchmark
 from scatterbuf.model.problem import Problem, Schedule, finalise
 from scatterbuf.model.streams import Streams
 from scatterbuf.simulation.metrics import measure
 from scatterbuf.simulation.railway import railway_starts
-from scatterbuf.stages.instances import with_drawn_weights
-from tests.support import problem_for
+from scatterbuf.study.stages.instances import with_drawn_weights
+from tests.projects import problem_for
 
 
 def files(folder: Path, pattern: str = "*") -> list[Path]:

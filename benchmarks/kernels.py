@@ -14,9 +14,9 @@ from scatterbuf.model.arrays import Ints
 from scatterbuf.model.problem import Problem
 from scatterbuf.model.project import Project
 from scatterbuf.model.serial import forward_decoder, serial_schedules
-from scatterbuf.reporting.table import Table
 from scatterbuf.simulation.paper import paper_starts
 from scatterbuf.simulation.railway import railway_starts
+from scatterbuf.support.text_table import Table
 from tests import plain
 
 Pair = tuple[Callable[[], object], Callable[[], object]]

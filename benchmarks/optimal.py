@@ -4,11 +4,11 @@ from pathlib import Path
 
 from benchmarks.common import files, load, seconds, timed, unseen_cost
 from scatterbuf.buffers.optimal import optimal
+from scatterbuf.buffers.optimal.descent import best_starts
 from scatterbuf.buffers.stc import stc
-from scatterbuf.reporting.labels import percent
-from scatterbuf.reporting.table import Table
-from scatterbuf.search.descent import best_starts
-from tests.full_lp import full_lp
+from scatterbuf.support.labels import percent
+from scatterbuf.support.text_table import Table
+from tests.buffers.full_lp import full_lp
 from tests.plain import Graph
 
 RUNS = 1000

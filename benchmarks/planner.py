@@ -8,7 +8,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.common import measured
-from scatterbuf.reporting.table import Table
+from scatterbuf.support.text_table import Table
 
 TRADES = [f"Trade {letter}" for letter in "ABCDEFGH"]
 

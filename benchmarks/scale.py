@@ -5,7 +5,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.workflow import largest_job, reproduce
-from scatterbuf.reporting.table import Table
+from scatterbuf.support.text_table import Table
 
 
 def run(_: Path) -> dict[str, Table]:

@@ -8,7 +8,7 @@ from pathlib import Path
 import yaml
 
 from benchmarks.common import Usage, measured
-from scatterbuf.reporting.table import Table
+from scatterbuf.support.text_table import Table
 
 
 def reproduce(folder: Path, *options: str, instances: int = 200, **environment: str) -> Usage:

@@ -11,10 +11,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from scatterbuf.analysis.published import cells_ahead
-from scatterbuf.reporting.claim_tables import findings, tally_text
-from scatterbuf.reporting.labels import error, figure, method_name, percent
-from scatterbuf.reporting.table import Table
+from scatterbuf.study.analysis.published import cells_ahead
+from scatterbuf.study.report.claim_tables import findings, tally_text
+from scatterbuf.support.labels import error, figure, method_name, percent
+from scatterbuf.support.text_table import Table
 
 ROOT = Path(__file__).parents[1]
 RESULTS = ROOT / "results"

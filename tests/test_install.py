@@ -8,7 +8,7 @@ import venv
 import pandas as pd
 import pytest
 
-from tests.support import ROOT
+from tests.projects import ROOT
 
 pytestmark = pytest.mark.install
 

@@ -7,18 +7,18 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from scatterbuf.errors import InputError
-    from scatterbuf.planner.planning import plan
-    from scatterbuf.planner.reading import read_project
-    from scatterbuf.planner.result import Plan
+    from scatterbuf.inputs.reading import read_project
+    from scatterbuf.planner.plan.planning import plan
+    from scatterbuf.planner.plan.result import Plan
+    from scatterbuf.support.errors import InputError
 
 __all__ = ["InputError", "Plan", "plan", "read_project"]
 
 _MODULES = {
-    "InputError": "errors",
-    "Plan": "planner.result",
-    "plan": "planner.planning",
-    "read_project": "planner.reading",
+    "InputError": "support.errors",
+    "Plan": "planner.plan.result",
+    "plan": "planner.plan.planning",
+    "read_project": "inputs.reading",
 }
 
 

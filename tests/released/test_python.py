@@ -10,7 +10,7 @@ from matplotlib.figure import Figure
 from openpyxl import Workbook
 
 import scatterbuf
-from tests.support import ROOT, generated, problem_for
+from tests.projects import ROOT, generated, problem_for
 
 CAFE = ROOT / "examples" / "cafe.csv"
 METRICS = {"sp", "sc", "tpcp", "apl"}

@@ -10,8 +10,8 @@ from pathlib import Path
 import pandas as pd
 import pytest
 
+from tests.projects import ROOT
 from tests.samples import SM
-from tests.support import ROOT
 
 HERE = Path(__file__).parent
 STORED = HERE / "study_1e54a1f"

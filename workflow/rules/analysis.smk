@@ -12,7 +12,7 @@ rule summary:
         runtime=runtime("summary"),
     params:
         config=of_study(lambda study, _: study.config),
-        code=code("stages.summary", "stages.provenance", "stages.retirement"),
+        code=code("study.stages.summary", "study.storage.provenance", "study.storage.leftovers"),
     script:
         "../scripts/summary.py"
 
@@ -35,7 +35,7 @@ rule claims:
         flow=of_study(lambda study, _: study["flows"][0]),
         distribution=of_study(lambda study, _: study.true_durations()["distribution"]),
         focus=focus(),
-        code=code("analysis.claims", "reporting.claim_tables", "storage.frames"),
+        code=code("study.analysis.claims", "study.report.claim_tables", "study.storage.frames"),
     script:
         "../scripts/claims.py"
 
@@ -58,10 +58,10 @@ rule gaps:
     params:
         focus=focus(),
         code=code(
-            "reporting.study_tables",
-            "reporting.study_plots",
-            "reporting.paper_tables",
-            "storage.frames",
+            "study.report.study_tables",
+            "study.report.study_plots",
+            "study.report.paper_tables",
+            "study.storage.frames",
         ),
     script:
         "../scripts/gaps.py"

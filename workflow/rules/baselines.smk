@@ -12,6 +12,6 @@ rule baselines:
     params:
         method=of_study(lambda study, _: study.baseline()),
         seed=setting("seed"),
-        code=code("stages.baselines"),
+        code=code("study.stages.baselines"),
     script:
         "../scripts/baselines.py"

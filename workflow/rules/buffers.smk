@@ -15,6 +15,6 @@ rule schedules:
     params:
         method=of_study(lambda study, wildcards: study.method(wildcards.method)),
         settings=of_study(lambda study, _: study.buffering()),
-        code=code("stages.schedules"),
+        code=code("study.stages.schedules"),
     script:
         "../scripts/schedules.py"

@@ -5,12 +5,13 @@ from pathlib import Path
 
 import yaml
 
-from scatterbuf.errors import InputError
-from scatterbuf.fingerprint import PACKAGE, fingerprint
-from scatterbuf.study import derived, resources as budget
-from scatterbuf.study.config import DERIVED, load_studies
-from scatterbuf.stages.retirement import STAGES
-from scatterbuf.study.runtime import clear_stale_locks, plainly, quote_interpreter
+from scatterbuf.support.errors import InputError
+from scatterbuf.support.fingerprint import PACKAGE, fingerprint
+from scatterbuf.study.config import derived
+from scatterbuf.study.workflow import resources as budget
+from scatterbuf.study.config.loading import DERIVED, load_studies
+from scatterbuf.study.storage.leftovers import STAGES
+from scatterbuf.study.workflow.runtime import clear_stale_locks, plainly, quote_interpreter
 
 ROOT = Path(workflow.basedir)
 PUBLISHED = str(ROOT / "config" / "published.csv")
@@ -76,8 +77,9 @@ def code(*modules):
     return lambda wildcards: digest()
 
 
-def templates(*names):
-    return [str(PACKAGE / "reporting" / "templates" / f"{name}.html") for name in names]
+def templates(name):
+    shared = sorted((PACKAGE / "support" / "templates").glob("*.html"))
+    return [*map(str, shared), str(PACKAGE / "study" / "report" / "templates" / f"{name}.html")]
 
 
 def memory(megabytes):
@@ -113,32 +115,6 @@ def instance_source(study, wildcards):
     return source | {"code": fingerprint(source["stage"].partition(":")[0])}
 
 
-def report_inputs(study, _):
-    results = f"results/{study.name}"
-    trends = [
-        f"{results}/plots/{protocol}/{axis}.png"
-        for protocol in study["protocols"]
-        for axis in ("due_date", "sigma", "size")
-    ]
-    published = published_for(study)
-    frontier = "railway" in study["protocols"] and bool({"optimal", "joint"} & {*study["methods"]})
-    return {
-        "summary": [f"{results}/summary.parquet"],
-        "published": published,
-        "claims": [f"{results}/claims.parquet"] * study["claims"],
-        "gaps": [f"{results}/frontier/gaps.parquet"] * frontier,
-        "time_plot": [f"{results}/frontier/time.png"] * frontier,
-        "trends": trends,
-        "flows": study.paths("flows"),
-        "first_instances": study.first_shard("instances"),
-        "first_schedules": study.first_shard("schedules"),
-        "templates": templates("base", "parts", "study"),
-        # Not read, but the report is the target that stands for all of a study's results.
-        "tables": [f"{results}/tables/{protocol}/all.md" for protocol in study["protocols"]]
-        + [f"{results}/published/errors.md"] * len(published),
-    }
-
-
 def products(name):
     """All of a study's files, and not just its report, so that a deleted one is built again."""
 
@@ -153,42 +129,3 @@ def products(name):
         return files
 
     return get
-
-
-@plainly
-def variant_config(wildcards):
-    base = derived.base_study(config, STUDIES, "sensitivity")
-    study = derived.variant_study(config, base, SCHEMA, wildcards.variant)
-    return derived.describe(study)
-
-
-@plainly
-def variant_files(wildcards):
-    return [
-        f"results/sensitivity/variants/{variant}.parquet"
-        for variant in derived.variant_names(config)
-    ]
-
-
-@plainly
-def grid_configs(wildcards):
-    base = derived.base_study(config, STUDIES, "calibration")
-    studies = derived.calibration_studies(
-        config["calibration"], base, wildcards.set, float(wildcards.complexity)
-    )
-    return [derived.describe(study) for study in studies]
-
-
-@plainly
-def grid_files(wildcards):
-    return expand(
-        "results/calibration/grid/{set}/{complexity}.parquet",
-        set=derived.base_study(config, STUDIES, "calibration")["sets"],
-        complexity=config["calibration"]["network_complexity"],
-    )
-
-
-def derived_config(key):
-    return plainly(
-        lambda wildcards: derived.base_study(config, STUDIES, key).config | {key: config[key]}
-    )

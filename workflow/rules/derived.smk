@@ -1,6 +1,45 @@
 # Studies that run another one many times over, each time in memory and in one job.
 
 
+@plainly
+def variant_config(wildcards):
+    base = derived.base_study(config, STUDIES, "sensitivity")
+    study = derived.variant_study(config, base, SCHEMA, wildcards.variant)
+    return derived.describe(study)
+
+
+@plainly
+def variant_files(wildcards):
+    return [
+        f"results/sensitivity/variants/{variant}.parquet"
+        for variant in derived.variant_names(config)
+    ]
+
+
+@plainly
+def grid_configs(wildcards):
+    base = derived.base_study(config, STUDIES, "calibration")
+    studies = derived.calibration_studies(
+        config["calibration"], base, wildcards.set, float(wildcards.complexity)
+    )
+    return [derived.describe(study) for study in studies]
+
+
+@plainly
+def grid_files(wildcards):
+    return expand(
+        "results/calibration/grid/{set}/{complexity}.parquet",
+        set=derived.base_study(config, STUDIES, "calibration")["sets"],
+        complexity=config["calibration"]["network_complexity"],
+    )
+
+
+def derived_config(key):
+    return plainly(
+        lambda wildcards: derived.base_study(config, STUDIES, key).config | {key: config[key]}
+    )
+
+
 rule sensitivity_variant:
     """The paper's three methods with one reading changed."""
     output:
@@ -12,7 +51,7 @@ rule sensitivity_variant:
         runtime=fixed_runtime(60),
     params:
         study=variant_config,
-        code=code("stages.in_memory"),
+        code=code("study.stages.in_memory"),
     script:
         "../scripts/sensitivity_variant.py"
 
@@ -22,7 +61,7 @@ rule sensitivity_effects:
     input:
         variants=variant_files,
         published=PUBLISHED,
-        templates=templates("base", "parts", "brief"),
+        templates=templates("brief"),
     output:
         summary="results/sensitivity/summary.parquet",
         effects="results/sensitivity/effects.parquet",
@@ -37,7 +76,7 @@ rule sensitivity_effects:
         runtime=fixed_runtime(10),
     params:
         config=derived_config("sensitivity"),
-        code=code("reporting.study_tables", "reporting.study_plots", "reporting.pages"),
+        code=code("study.report.study_tables", "study.report.study_plots", "support.pages"),
     script:
         "../scripts/sensitivity_effects.py"
 
@@ -53,7 +92,7 @@ rule calibration_grid:
         runtime=fixed_runtime(120),
     params:
         studies=grid_configs,
-        code=code("stages.in_memory"),
+        code=code("study.stages.in_memory"),
     script:
         "../scripts/calibration_grid.py"
 
@@ -63,7 +102,7 @@ rule calibration_fit:
     input:
         grid=grid_files,
         published=PUBLISHED,
-        templates=templates("base", "parts", "brief"),
+        templates=templates("brief"),
     output:
         summary="results/calibration/summary.parquet",
         fit="results/calibration/fit.parquet",
@@ -78,6 +117,6 @@ rule calibration_fit:
         runtime=fixed_runtime(10),
     params:
         config=derived_config("calibration"),
-        code=code("reporting.study_tables", "reporting.study_plots", "reporting.pages"),
+        code=code("study.report.study_tables", "study.report.study_plots", "support.pages"),
     script:
         "../scripts/calibration_fit.py"

@@ -12,6 +12,6 @@ rule flows:
         runtime=runtime("flows"),
     params:
         method=of_study(lambda study, wildcards: study.flow(wildcards.flow)),
-        code=code("stages.flows"),
+        code=code("study.stages.flows"),
     script:
         "../scripts/flows.py"

@@ -1,6 +1,32 @@
 TABLES = ["table1", "table2", "all"]
 
 
+def report_inputs(study, _):
+    results = f"results/{study.name}"
+    trends = [
+        f"{results}/plots/{protocol}/{axis}.png"
+        for protocol in study["protocols"]
+        for axis in ("due_date", "sigma", "size")
+    ]
+    published = published_for(study)
+    frontier = "railway" in study["protocols"] and bool({"optimal", "joint"} & {*study["methods"]})
+    return {
+        "summary": [f"{results}/summary.parquet"],
+        "published": published,
+        "claims": [f"{results}/claims.parquet"] * study["claims"],
+        "gaps": [f"{results}/frontier/gaps.parquet"] * frontier,
+        "time_plot": [f"{results}/frontier/time.png"] * frontier,
+        "trends": trends,
+        "flows": study.paths("flows"),
+        "first_instances": study.first_shard("instances"),
+        "first_schedules": study.first_shard("schedules"),
+        "templates": templates("study"),
+        # Not read, but the report is the target that stands for all of a study's results.
+        "tables": [f"{results}/tables/{protocol}/all.md" for protocol in study["protocols"]]
+        + [f"{results}/published/errors.md"] * len(published),
+    }
+
+
 rule tables:
     """Tables 1 and 2 in the paper's layout, and all combinations."""
     input:
@@ -21,7 +47,7 @@ rule tables:
         runtime=fixed_runtime(10),
     params:
         focus=focus(),
-        code=code("reporting.paper_tables", "storage.frames"),
+        code=code("study.report.paper_tables", "study.storage.frames"),
     script:
         "../scripts/tables.py"
 
@@ -34,13 +60,13 @@ rule published:
     output:
         comparison="results/{study}/published/comparison.parquet",
         markdown=report(
-            expand("results/{{study}}/published/{name}.md", name=[*TABLES, "errors"]),
+            expand("results/{{study}}/published/{name}.md", name=[*TABLES, "support.errors"]),
             category="{study}",
             subcategory="Beside the paper",
         ),
         others=expand(
             "results/{{study}}/published/{name}.{form}",
-            name=[*TABLES, "errors"],
+            name=[*TABLES, "support.errors"],
             form=["tex", "csv"],
         ),
     log:
@@ -50,7 +76,7 @@ rule published:
         runtime=fixed_runtime(10),
     params:
         focus=focus(),
-        code=code("reporting.paper_tables", "storage.frames"),
+        code=code("study.report.paper_tables", "study.storage.frames"),
     script:
         "../scripts/published.py"
 
@@ -75,7 +101,7 @@ rule trends:
         runtime=fixed_runtime(10),
     params:
         focus=focus(),
-        code=code("reporting.trend_plots", "reporting.paper_tables", "storage.frames"),
+        code=code("study.report.trend_plots", "study.report.paper_tables", "study.storage.frames"),
     script:
         "../scripts/trends.py"
 
@@ -93,6 +119,6 @@ rule report:
         runtime=runtime("report"),
     params:
         focus=focus(),
-        code=code("reporting.study_report"),
+        code=code("study.report.page"),
     script:
         "../scripts/report.py"

@@ -14,7 +14,7 @@ rule simulations:
         runtime=runtime("simulations"),
     params:
         settings=of_study(lambda study, _: study.simulation()),
-        code=code("stages.simulations"),
+        code=code("study.stages.simulations"),
     script:
         "../scripts/simulations.py"
 
@@ -37,6 +37,6 @@ rule misjudged:
         settings=of_study(lambda study, _: study.simulation()),
         sigmas=setting("sigmas"),
         focus=focus(),
-        code=code("stages.misjudged"),
+        code=code("study.stages.wrong_durations"),
     script:
         "../scripts/misjudged.py"

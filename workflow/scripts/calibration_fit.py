@@ -1,12 +1,12 @@
-from scatterbuf.analysis.calibration import fit
-from scatterbuf.analysis.published import read_published
-from scatterbuf.reporting.pages import write_page
-from scatterbuf.reporting.study_plots import calibration_figure
-from scatterbuf.reporting.study_tables import calibration_table
-from scatterbuf.reporting.style import inline, save
-from scatterbuf.stages.job import job
-from scatterbuf.stages.provenance import write_provenance
-from scatterbuf.storage.frames import read_frame, write_frame
+from scatterbuf.study.analysis.calibration import fit
+from scatterbuf.study.analysis.published import read_published
+from scatterbuf.study.report.study_plots import calibration_figure
+from scatterbuf.study.report.study_tables import calibration_table
+from scatterbuf.study.storage.frames import read_frame, write_frame
+from scatterbuf.study.storage.provenance import write_provenance
+from scatterbuf.study.workflow.job import job
+from scatterbuf.support.pages import write_page
+from scatterbuf.support.plot_style import inline, save
 
 with job(snakemake):
     output, summary = snakemake.output, read_frame(snakemake.input.grid)
@@ -21,5 +21,9 @@ with job(snakemake):
     table.save(output.table)
     save(calibration_figure(found), output.plot)
     write_page(
-        output.page, "brief.html", study="calibration", table=table, plot=inline(output.plot)
+        output.page,
+        "study/report/templates/brief.html",
+        study="calibration",
+        table=table,
+        plot=inline(output.plot),
     )

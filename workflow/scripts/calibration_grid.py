@@ -1,8 +1,8 @@
-from scatterbuf.stages.in_memory import grid_rows
-from scatterbuf.stages.job import job, skip_pandas
-from scatterbuf.storage.parquet import write_rows
-from scatterbuf.storage.schemas import GRID
-from scatterbuf.study.study import Study
+from scatterbuf.study.config.study import Study
+from scatterbuf.study.stages.in_memory import grid_rows
+from scatterbuf.study.storage.parquet import write_rows
+from scatterbuf.study.storage.schemas import GRID
+from scatterbuf.study.workflow.job import job, skip_pandas
 
 with job(snakemake):
     skip_pandas()

@@ -1,8 +1,8 @@
-from scatterbuf.analysis.claims import judge_claims
-from scatterbuf.reporting.claim_tables import verdict_table
-from scatterbuf.stages.job import job
-from scatterbuf.storage.frames import read_frame, write_frame
-from scatterbuf.storage.schemas import MISJUDGED
+from scatterbuf.study.analysis.claims import judge_claims
+from scatterbuf.study.report.claim_tables import verdict_table
+from scatterbuf.study.storage.frames import read_frame, write_frame
+from scatterbuf.study.storage.schemas import MISJUDGED
+from scatterbuf.study.workflow.job import job
 
 with job(snakemake):
     files, params = snakemake.input, snakemake.params

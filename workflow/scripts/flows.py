@@ -1,7 +1,7 @@
-from scatterbuf.stages.flows import flow_rows
-from scatterbuf.stages.job import job, skip_pandas
-from scatterbuf.storage.parquet import read_rows, write_rows
-from scatterbuf.storage.schemas import FLOWS
+from scatterbuf.study.stages.flows import flow_rows
+from scatterbuf.study.storage.parquet import read_rows, write_rows
+from scatterbuf.study.storage.schemas import FLOWS
+from scatterbuf.study.workflow.job import job, skip_pandas
 
 with job(snakemake):
     skip_pandas()

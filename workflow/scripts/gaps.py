@@ -1,11 +1,11 @@
-from scatterbuf.analysis.frontier import gaps
-from scatterbuf.reporting.paper_tables import main_flow
-from scatterbuf.reporting.study_plots import time_figure
-from scatterbuf.reporting.study_tables import gap_tables
-from scatterbuf.reporting.style import save
-from scatterbuf.stages.job import job
-from scatterbuf.storage.atomic import write_text
-from scatterbuf.storage.frames import read_frame, write_frame
+from scatterbuf.study.analysis.frontier import gaps
+from scatterbuf.study.report.paper_tables import main_flow
+from scatterbuf.study.report.study_plots import time_figure
+from scatterbuf.study.report.study_tables import gap_tables
+from scatterbuf.study.storage.frames import read_frame, write_frame
+from scatterbuf.study.workflow.job import job
+from scatterbuf.support.atomic import write_text
+from scatterbuf.support.plot_style import save
 
 with job(snakemake):
     found = gaps(read_frame([snakemake.input.summary]), read_frame(snakemake.input.timings))

@@ -1,7 +1,7 @@
 from scatterbuf import registry
-from scatterbuf.stages.job import job, skip_pandas
-from scatterbuf.storage.parquet import write_rows
-from scatterbuf.storage.schemas import INSTANCES
+from scatterbuf.study.storage.parquet import write_rows
+from scatterbuf.study.storage.schemas import INSTANCES
+from scatterbuf.study.workflow.job import job, skip_pandas
 
 with job(snakemake):
     skip_pandas()

@@ -1,9 +1,9 @@
 from pathlib import Path
 
-from scatterbuf.analysis.published import compare, read_published
-from scatterbuf.reporting.paper_tables import error_table, main_flow, paper_tables
-from scatterbuf.stages.job import job
-from scatterbuf.storage.frames import read_frame, write_frame
+from scatterbuf.study.analysis.published import compare, read_published
+from scatterbuf.study.report.paper_tables import error_table, main_flow, paper_tables
+from scatterbuf.study.storage.frames import read_frame, write_frame
+from scatterbuf.study.workflow.job import job
 
 with job(snakemake):
     summary = read_frame([snakemake.input.summary])

@@ -1,5 +1,5 @@
-from scatterbuf.reporting.study_report import write_report
-from scatterbuf.stages.job import job
+from scatterbuf.study.report.page import write_report
+from scatterbuf.study.workflow.job import job
 
 with job(snakemake):
     files = dict(snakemake.input.items())

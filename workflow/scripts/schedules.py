@@ -1,7 +1,7 @@
-from scatterbuf.stages.job import job, skip_pandas
-from scatterbuf.stages.schedules import schedule_rows
-from scatterbuf.storage.parquet import read_rows, write_rows
-from scatterbuf.storage.schemas import SCHEDULES, TIMINGS
+from scatterbuf.study.stages.schedules import schedule_rows
+from scatterbuf.study.storage.parquet import read_rows, write_rows
+from scatterbuf.study.storage.schemas import SCHEDULES, TIMINGS
+from scatterbuf.study.workflow.job import job, skip_pandas
 
 with job(snakemake):
     skip_pandas()

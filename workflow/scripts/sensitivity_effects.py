@@ -1,12 +1,12 @@
-from scatterbuf.analysis.published import read_published
-from scatterbuf.analysis.sensitivity import effects
-from scatterbuf.reporting.pages import write_page
-from scatterbuf.reporting.study_plots import sensitivity_figure
-from scatterbuf.reporting.study_tables import sensitivity_table
-from scatterbuf.reporting.style import inline, save
-from scatterbuf.stages.job import job
-from scatterbuf.stages.provenance import write_provenance
-from scatterbuf.storage.frames import read_frame, write_frame
+from scatterbuf.study.analysis.published import read_published
+from scatterbuf.study.analysis.sensitivity import effects
+from scatterbuf.study.report.study_plots import sensitivity_figure
+from scatterbuf.study.report.study_tables import sensitivity_table
+from scatterbuf.study.storage.frames import read_frame, write_frame
+from scatterbuf.study.storage.provenance import write_provenance
+from scatterbuf.study.workflow.job import job
+from scatterbuf.support.pages import write_page
+from scatterbuf.support.plot_style import inline, save
 
 with job(snakemake):
     output, summary = snakemake.output, read_frame(snakemake.input.variants)
@@ -18,5 +18,9 @@ with job(snakemake):
     table.save(output.table)
     save(sensitivity_figure(found), output.plot)
     write_page(
-        output.page, "brief.html", study="sensitivity", table=table, plot=inline(output.plot)
+        output.page,
+        "study/report/templates/brief.html",
+        study="sensitivity",
+        table=table,
+        plot=inline(output.plot),
     )

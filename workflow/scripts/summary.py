@@ -1,10 +1,10 @@
-from scatterbuf.stages.job import job, skip_pandas
-from scatterbuf.stages.provenance import write_provenance
-from scatterbuf.stages.retirement import retire
-from scatterbuf.stages.summary import summary_rows
-from scatterbuf.storage.parquet import read_table, write_rows
-from scatterbuf.storage.schemas import SUMMARY
-from scatterbuf.study.study import Study
+from scatterbuf.study.config.study import Study
+from scatterbuf.study.stages.summary import summary_rows
+from scatterbuf.study.storage.leftovers import retire
+from scatterbuf.study.storage.parquet import read_table, write_rows
+from scatterbuf.study.storage.provenance import write_provenance
+from scatterbuf.study.storage.schemas import SUMMARY
+from scatterbuf.study.workflow.job import job, skip_pandas
 
 with job(snakemake):
     skip_pandas()

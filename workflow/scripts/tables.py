@@ -1,8 +1,8 @@
 from pathlib import Path
 
-from scatterbuf.reporting.paper_tables import paper_tables
-from scatterbuf.stages.job import job
-from scatterbuf.storage.frames import read_frame
+from scatterbuf.study.report.paper_tables import paper_tables
+from scatterbuf.study.storage.frames import read_frame
+from scatterbuf.study.workflow.job import job
 
 with job(snakemake):
     summary = read_frame([snakemake.input.summary])

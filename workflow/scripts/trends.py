@@ -1,9 +1,9 @@
-from scatterbuf.analysis.published import read_published
-from scatterbuf.reporting.paper_tables import main_flow
-from scatterbuf.reporting.style import save
-from scatterbuf.reporting.trend_plots import trend_figure
-from scatterbuf.stages.job import job
-from scatterbuf.storage.frames import read_frame
+from scatterbuf.study.analysis.published import read_published
+from scatterbuf.study.report.paper_tables import main_flow
+from scatterbuf.study.report.trend_plots import trend_figure
+from scatterbuf.study.storage.frames import read_frame
+from scatterbuf.study.workflow.job import job
+from scatterbuf.support.plot_style import save
 
 with job(snakemake):
     summary, wildcards = main_flow(read_frame([snakemake.input.summary])), snakemake.wildcards

@@ -4,10 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scatterbuf.jit import inner, kernel
+from scatterbuf.model.activity_lists import assign, move, sort_list, window
 from scatterbuf.model.arrays import Flags, Ints
-from scatterbuf.model.dice import Dice, below, new_dice, uniform
-from scatterbuf.model.lists import assign, move, sort_list, window
+from scatterbuf.model.kernel_random import RandomState, below, random_state, uniform
 from scatterbuf.model.paths import earliest_starts, latest_starts
 from scatterbuf.model.project import Project
 from scatterbuf.model.serial import (
@@ -17,6 +16,7 @@ from scatterbuf.model.serial import (
     forward_decoder,
     serial_schedules,
 )
+from scatterbuf.support.jit import inner, kernel
 
 PASSES = 3  # decode, justify to the other side, and justify back if the child shows promise
 PROMISE = 1.02  # at most this times the makespan of the worst member
@@ -56,7 +56,7 @@ def genetic_search(
     lists = np.zeros((population + 1, 2, size), dtype=np.int64)
     members = Population(lists, *np.zeros((2, population + 1), dtype=np.int64))
     urgency = latest_starts(network, earliest[-1])
-    _evolve(bench, members, network.order, urgency, new_dice(rng), max(1, schedules - 1))
+    _evolve(bench, members, network.order, urgency, random_state(rng), max(1, schedules - 1))
     # The best may have been found backwards; the last pass starts everything early.
     return serial_schedules(decoders[0], project.activity_list(best)[None])[0]
 
@@ -90,10 +90,10 @@ def _improve(
 
 
 @inner
-def _cross(bench: Workbench, dice: Dice, mother: Ints, father: Ints, child: Ints) -> None:
+def _cross(bench: Workbench, random: RandomState, mother: Ints, father: Ints, child: Ints) -> None:
     """Two-point crossover: the mother's list, with a middle stretch in the father's order."""
     size, filled = len(child), 0
-    cuts = below(dice, size), below(dice, size)
+    cuts = below(random, size), below(random, size)
     for j in range(size):
         bench.taken[j] = False
     for parent, stop in ((mother, min(cuts)), (father, max(cuts)), (mother, size)):
@@ -104,10 +104,10 @@ def _cross(bench: Workbench, dice: Dice, mother: Ints, father: Ints, child: Ints
 
 
 @inner
-def _mutate(decoder: Decoder, dice: Dice, order: Ints) -> None:
-    source = 1 + below(dice, len(order) - 2)
+def _mutate(decoder: Decoder, random: RandomState, order: Ints) -> None:
+    source = 1 + below(random, len(order) - 2)
     low, high = window(decoder, order, source)
-    move(order, source, low + below(dice, high - low + 1))
+    move(order, source, low + below(random, high - low + 1))
 
 
 @inner
@@ -119,22 +119,27 @@ def _admit(population: Population, member: int) -> None:
 
 
 @inner
-def _sample(bench: Workbench, dice: Dice, topological: Ints, latest: Ints, order: Ints) -> None:
+def _sample(
+    bench: Workbench, random: RandomState, topological: Ints, latest: Ints, order: Ints
+) -> None:
     """A list by latest start, blurred by noise of a random strength."""
-    noise = uniform(dice) * latest[-1]
+    noise = uniform(random) * latest[-1]
     for j in range(len(order)):
-        bench.keys[j] = int(16 * (latest[j] + noise * uniform(dice)))
+        bench.keys[j] = int(16 * (latest[j] + noise * uniform(random)))
     assign(order, topological)
     sort_list(bench.decoders[0], order, bench.keys)
 
 
 @inner
-def _breed(bench: Workbench, population: Population, dice: Dice, direction: int) -> None:
+def _breed(bench: Workbench, population: Population, random: RandomState, direction: int) -> None:
     lists, members = population.lists, len(population.makespans) - 1
-    mother, father = lists[below(dice, members), direction], lists[below(dice, members), direction]
-    _cross(bench, dice, mother, father, lists[-1, direction])
-    for _ in range(below(dice, MOST_MUTATIONS + 1)):
-        _mutate(bench.decoders[direction], dice, lists[-1, direction])
+    mother, father = (
+        lists[below(random, members), direction],
+        lists[below(random, members), direction],
+    )
+    _cross(bench, random, mother, father, lists[-1, direction])
+    for _ in range(below(random, MOST_MUTATIONS + 1)):
+        _mutate(bench.decoders[direction], random, lists[-1, direction])
 
 
 @kernel
@@ -143,7 +148,7 @@ def _evolve(
     population: Population,
     topological: Ints,
     latest: Ints,
-    dice: Dice,
+    random: RandomState,
     schedules: int,
 ) -> None:
     """A child that is new and no longer than the worst member takes its place."""
@@ -152,11 +157,11 @@ def _evolve(
     while spent < schedules and bench.best[-1] > latest[-1]:  # nothing beats the critical path
         direction, rival = 0, born
         if born < members:
-            _sample(bench, dice, topological, latest, population.lists[-1, 0])
+            _sample(bench, random, topological, latest, population.lists[-1, 0])
             makespans[born] = np.iinfo(np.int64).max
         else:
-            direction, rival = below(dice, 2), below(dice, members)
-            _breed(bench, population, dice, direction)
+            direction, rival = below(random, 2), below(random, members)
+            _breed(bench, population, random, direction)
             for member in range(members):
                 rival = member if makespans[member] > makespans[rival] else rival
         spent += _improve(bench, population, direction, schedules - spent, makespans[rival])

@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from scatterbuf.jit import kernel
+from scatterbuf.model.activity_lists import assign, move, window
 from scatterbuf.model.arrays import Ints
-from scatterbuf.model.dice import Dice, below, new_dice
-from scatterbuf.model.lists import assign, move, window
+from scatterbuf.model.kernel_random import RandomState, below, random_state
 from scatterbuf.model.paths import latest_starts
 from scatterbuf.model.project import Project
 from scatterbuf.model.serial import Decoder, decode, forward_decoder
+from scatterbuf.support.jit import kernel
 
 
 def tabu_search(
@@ -24,12 +24,19 @@ def tabu_search(
     A moved activity is tabu for `tenure` iterations, unless moving it gives a new best.
     """
     order = project.activity_list(latest_starts(project.network, 0))
-    return _search(forward_decoder(project), order, new_dice(rng), iterations, neighbours, tenure)
+    return _search(
+        forward_decoder(project), order, random_state(rng), iterations, neighbours, tenure
+    )
 
 
 @kernel
 def _search(
-    decoder: Decoder, order: Ints, dice: Dice, iterations: int, neighbours: int, tenure: int
+    decoder: Decoder,
+    order: Ints,
+    random: RandomState,
+    iterations: int,
+    neighbours: int,
+    tenure: int,
 ) -> Ints:
     size = len(order)
     release, starts = np.zeros(size, np.int64), np.zeros(size, np.int64)
@@ -39,11 +46,11 @@ def _search(
     for iteration in range(iterations if size > 3 else 0):
         chosen_makespan, chosen_source, chosen_target = -1, 0, 0
         for _ in range(neighbours):
-            source = 1 + below(dice, size - 2)
+            source = 1 + below(random, size - 2)
             low, high = window(decoder, order, source)
             if low == high:
                 continue
-            target = low + below(dice, high - low)
+            target = low + below(random, high - low)
             target += target >= source
             move(order, source, target)
             makespan = decode(decoder, order, release, starts)

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from scatterbuf.buffers.unit_steps import MIN_GAIN, Steps, insert, new_steps, rank, settle
-from scatterbuf.jit import inner, kernel
 from scatterbuf.model.arrays import Floats, Ints
 from scatterbuf.model.network import Network
 from scatterbuf.model.paths import NO_PATH, longest_paths
 from scatterbuf.model.problem import Problem, Schedule
+from scatterbuf.support.jit import inner, kernel
 
 
 class Risks(NamedTuple):

@@ -5,10 +5,10 @@ from typing import NamedTuple
 import numpy as np
 
 from scatterbuf.buffers.unit_steps import MIN_GAIN, Steps, insert, new_steps, rank, settle
-from scatterbuf.jit import inner, kernel, summing
 from scatterbuf.model.arrays import Flags, Floats, Ints
 from scatterbuf.model.network import Network
 from scatterbuf.model.problem import Problem, Schedule
+from scatterbuf.support.jit import inner, kernel, summing
 
 
 class Paths(NamedTuple):

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from importlib.metadata import version
 
 from scatterbuf.cli import plan, reproduce
-from scatterbuf.errors import InputError
+from scatterbuf.support.errors import InputError
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from scatterbuf import registry
 from scatterbuf.cli.progress import progress
-from scatterbuf.errors import InputError
+from scatterbuf.support.errors import InputError
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -114,8 +114,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(options: argparse.Namespace) -> int:
     # Imported here, and the planner only after the file is read, so that a refusal comes at once.
-    from scatterbuf.planner.reading import read_project
-    from scatterbuf.planner.workdays import Calendar
+    from scatterbuf.inputs.reading import read_project
+    from scatterbuf.planner.calendars.workdays import Calendar
 
     days_per_week = options.days_per_week
     project = read_project(
@@ -136,8 +136,8 @@ def run(options: argparse.Namespace) -> int:
     elif isinstance(due, date) or holidays or options.workdays:
         raise InputError("--holidays, --workdays and a date for --due need a --start")
 
-    from scatterbuf.planner.planning import plan
-    from scatterbuf.planner.result import check_destination
+    from scatterbuf.planner.plan.planning import plan
+    from scatterbuf.planner.plan.result import check_destination
 
     for path in options.output:
         check_destination(path, project.source)

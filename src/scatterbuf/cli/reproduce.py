@@ -7,7 +7,7 @@ import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from scatterbuf.fingerprint import PACKAGE
+from scatterbuf.support.fingerprint import PACKAGE
 
 
 def workflow_root() -> Path:

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from scatterbuf.jit import kernel
 from scatterbuf.model.arrays import Ints
 from scatterbuf.model.network import Network
+from scatterbuf.support.jit import kernel
 
 NO_PATH = -(2**60)
 

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from scatterbuf.errors import InputError
 from scatterbuf.model.arrays import Floats, Ints
 from scatterbuf.model.network import Arc, Network, build_network
+from scatterbuf.support.errors import InputError
 
 MAX_HORIZON = 1_000_000
 MAX_CAPACITY = 1_000_000_000

@@ -8,9 +8,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scatterbuf.jit import inner, kernel
 from scatterbuf.model.arrays import Ints
 from scatterbuf.model.project import Project
+from scatterbuf.support.jit import inner, kernel
 
 
 class Decoder(NamedTuple):

@@ -1,1 +1,1 @@
-"""Buffering one real project."""
+"""For planners: check, forecast and plan one real project."""

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scatterbuf.jit import kernel, summing
 from scatterbuf.model.arrays import Floats, Numbers, Sample
+from scatterbuf.support.jit import kernel, summing
 
 
 class Metrics(NamedTuple):

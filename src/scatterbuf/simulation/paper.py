@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from scatterbuf.jit import inner, kernel
 from scatterbuf.model.arrays import Floats, Ints, Sample
 from scatterbuf.model.network import Network
 from scatterbuf.model.project import Project
 from scatterbuf.model.serial import Decoder, decode, forward_decoder
+from scatterbuf.support.jit import inner, kernel
 
 # Beyond this mean duration it is quicker to walk from event to event than from step to step.
 LONG_ACTIVITY = 100

@@ -1,1 +1,1 @@
-"""What the Snakefile asks while it plans: config, shards and paths."""
+"""For researchers: from a config to tables, plots and a report."""

@@ -1,1 +1,0 @@
-"""From simulations to findings: claims, errors, gaps."""

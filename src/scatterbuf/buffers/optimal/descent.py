@@ -1,0 +1,135 @@
+"""The planned starts of least stability cost, for fixed arcs and a fixed sample of durations.
+
+The cost is L-convex in the starts (Murota, Discrete Convex Analysis, 2003): if no set of starts
+can be delayed by one time step at a profit, no schedule at all is better. The best such set is a
+minimum cut. Far from the optimum, recent moves are also repeated for as long as that pays.
+"""
+
+import logging
+from typing import NamedTuple
+
+import numpy as np
+
+from scatterbuf.buffers.optimal.knock_on import KnockOn
+from scatterbuf.buffers.optimal.min_cut import best_closure
+from scatterbuf.model.arrays import Floats, Ints, Sample
+from scatterbuf.model.network import Network
+from scatterbuf.model.paths import earliest_starts, latest_starts
+from scatterbuf.simulation.metrics import punctuality
+from scatterbuf.simulation.railway import railway_starts
+
+# A step must gain this share of what delaying everything would cost, or it is rounding noise.
+TOLERANCE = 1e-11
+# Repeated moves are judged in single precision, so they end while the gains are well above it.
+FAR = 1e-4
+
+logger = logging.getLogger(__name__)
+
+
+class Optimum(NamedTuple):
+    starts: Ints
+    cost: float
+    bound: float
+
+
+def best_starts(
+    network: Network,
+    weights: Floats,
+    durations: Sample,
+    due_date: int,
+    guess: Ints | None = None,
+    enough: float = 0.0,
+) -> Optimum:
+    """Descend from `guess`, or from the middle of each activity's float.
+
+    A step that gains less than the share `enough` of the cost is not taken; the bound says so.
+    """
+    descent = _Descent(network, weights, durations, due_date)
+    earliest, latest = descent.earliest, descent.latest
+    starts, cost, gain = descent.run((earliest + latest) // 2 if guess is None else guess, enough)
+    # By convexity, each unit of distance to the optimum is worth the last gain at most.
+    distance = 2 * int((latest - earliest).max())
+    return Optimum(starts, cost, max(0.0, cost - gain * distance))
+
+
+def best_starts_at_risk(
+    network: Network, weights: Floats, durations: Sample, risk: float, guess: Ints, enough: float
+) -> Ints:
+    """The best starts for the due date that they miss in the share `risk` of the runs.
+
+    The due date is left free, at a price per step of `risk` times the end's weight. As for the
+    newsvendor, it settles where one step more saves as much lateness as it costs.
+    """
+    return _Descent(network, weights, durations, None, risk * weights[-1]).run(guess, enough)[0]
+
+
+class _Descent:
+    def __init__(
+        self,
+        network: Network,
+        weights: Floats,
+        durations: Sample,
+        due_date: int | None,
+        due_price: float = 0.0,
+    ) -> None:
+        self.network, self.weights, self.durations = network, weights, durations
+        self.due_is_fixed, self.due_price = due_date is not None, due_price
+        self.earliest = earliest_starts(network, np.zeros(len(weights), dtype=np.int64))
+        self.latest = latest_starts(network, 2**40 if due_date is None else due_date)
+        self.latest[0] = 0
+        if due_date is not None:
+            self.earliest[-1] = due_date
+
+    def run(self, guess: Ints, enough: float) -> tuple[Ints, float, float]:
+        """Returns the starts, their mean cost, and the most that one more step would gain."""
+        size, runs = self.durations.shape
+        knock_on, step = KnockOn(self.network, self.weights, self.durations), self._first_step()
+        rewards = self.weights.copy()
+        rewards[[0, -1]] += (self.due_price, -self.due_price)
+        trail = [self._feasible(guess)]
+        while True:
+            starts = trail[-1]
+            cost, charges, parts = knock_on.charges(starts, step)
+            logger.info("placing buffers, round %d", len(trail))
+            profits = -charges
+            profits[:size] += step * runs * rewards
+            delayed, gain = best_closure(profits, *self._implications(starts, step, parts))
+            if gain > max(TOLERANCE * step * runs * self.weights.sum(), enough * cost):
+                # To delay the start dummy is to advance all that stay behind.
+                starts = starts + step * delayed[:size] - step * delayed[0]
+                trail.append(self._carry_on(starts, trail) if gain > FAR * cost else starts)
+            elif step > 1:
+                step //= 2
+            else:
+                return starts, cost / runs, gain / runs
+
+    def _first_step(self) -> int:
+        """Above 1 on a fine grid only: a step near a duration's deviation makes for a huge cut."""
+        deviation = int(self.durations[:, :64].std(axis=1).mean())
+        return 1 << max(0, deviation.bit_length() - 4)
+
+    def _feasible(self, starts: Ints) -> Ints:
+        return earliest_starts(self.network, np.clip(starts, self.earliest, self.latest))
+
+    def _cost(self, starts: Ints) -> float:
+        realised = railway_starts(self.network, starts, self.durations)
+        delays = punctuality(starts.astype(np.float32), realised)[1]
+        return float((self.weights * delays).sum() + self.due_price * starts[-1])
+
+    def _carry_on(self, starts: Ints, trail: list[Ints]) -> Ints:
+        cost = self._cost(starts)
+        for back in (1, 2, 4, 8):
+            move = starts - trail[-min(back, len(trail))]
+            while (new_cost := self._cost(further := self._feasible(starts + move))) < cost:
+                starts, cost = further, new_cost
+        return starts
+
+    def _implications(self, starts: Ints, step: int, parts: Ints) -> tuple[Ints, Ints]:
+        """Pairs of nodes in which to delay the first is to delay the second."""
+        network, size = self.network, len(starts)
+        tight = starts[network.succ] - starts[network.pred] - network.length < step
+        dummies = np.array([0, size - 1] if self.due_is_fixed else [], dtype=np.int64)
+        unions = np.repeat(np.arange(size, size + len(parts)), 2)
+        tails = np.concatenate([network.pred[tight], dummies, parts.ravel()])
+        heads = np.concatenate([network.succ[tight], dummies[::-1], unions])
+        return tails, heads

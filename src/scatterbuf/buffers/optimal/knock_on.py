@@ -1,0 +1,140 @@
+"""What it costs to delay any set of planned starts by one step, for all sets at once.
+
+In one run, the realised start of j rises by the most that any delayed activity pushes it. That is
+a staircase over nested groups of activities: each stair counts if its group holds a delayed
+activity. Groups are shared between runs and built as unions of two smaller ones, so the whole
+sample folds into one charge per group.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from scatterbuf.model.arrays import Floats, Ints, Sample
+from scatterbuf.model.network import Network
+from scatterbuf.support.jit import inner, kernel
+
+
+class Groups(NamedTuple):
+    """Groups 0 to n - 1 are the activities. Each further group is the union of its two parts."""
+
+    parts: Ints
+    charges: Floats
+    """The rise in weighted realised starts, over all runs, if the group holds a delayed one."""
+    slots: Ints
+    """A hash table from two parts to their union; 0 is empty."""
+    used: Ints
+    """The number of groups, in an array so that it can change."""
+
+
+class Stairs(NamedTuple):
+    """The staircases of one run, one after the other, each by falling height."""
+
+    height: Floats
+    group: Ints
+
+
+class KnockOn:
+    def __init__(self, network: Network, weights: Floats, durations: Sample) -> None:
+        self.network, self.weights = network, weights
+        self.by_run = np.ascontiguousarray(durations.T)
+        self.room = 1 << max(12, (8 * len(weights)).bit_length())
+
+    def charges(self, starts: Ints, step: int) -> tuple[float, Floats, Ints]:
+        """The cost of `starts` over all runs, each group's charge, and the parts of the unions."""
+        size = len(starts)
+        while True:
+            groups = Groups(
+                np.empty((self.room, 2), np.int64),
+                np.zeros(self.room),
+                np.zeros(2 * self.room, np.int64),
+                np.array([size]),
+            )
+            stairs = Stairs(np.empty(self.room), np.empty(self.room, np.int64))
+            cost = _charge(self.network, self.weights, self.by_run, starts, step, groups, stairs)
+            if cost >= 0:
+                return cost, groups.charges[: groups.used[0]], groups.parts[size : groups.used[0]]
+            self.room *= 4
+
+
+@inner
+def _union(groups: Groups, first: int, second: int) -> int:
+    """The union of two groups, either of which may be -1 for none."""
+    a, b = min(first, second), max(first, second)
+    if a < 0 or a == b:
+        return b
+    mask = len(groups.slots) - 1
+    slot = ((a * 0x9E3779B1 + b) * 0x85EBCA6B >> 20) & mask
+    while groups.slots[slot]:
+        known = groups.slots[slot]
+        if groups.parts[known, 0] == a and groups.parts[known, 1] == b:
+            return known
+        slot = (slot + 1) & mask
+    new = groups.slots[slot] = groups.used[0]
+    groups.parts[new, 0], groups.parts[new, 1] = a, b
+    groups.used[0] += 1
+    return new
+
+
+@inner
+def _merge(
+    groups: Groups, stairs: Stairs, begin: int, end: int, other: int, other_end: int, slack: float
+) -> int:
+    """Merge the staircase from `other`, lowered by `slack`, into the last one; return its end."""
+    own, out, own_group, other_group = begin, end, -1, -1
+    while True:
+        own_height = stairs.height[own] if own < end else 0.0
+        other_height = stairs.height[other] - slack if other < other_end else 0.0
+        height = max(own_height, other_height)
+        if height <= 0:
+            break
+        if own_height == height:
+            own_group, own = stairs.group[own], own + 1
+        if other_height == height:
+            other_group, other = stairs.group[other], other + 1
+        stairs.height[out], stairs.group[out] = height, _union(groups, own_group, other_group)
+        out += 1
+    for index in range(out - end):
+        stairs.height[begin + index] = stairs.height[end + index]
+        stairs.group[begin + index] = stairs.group[end + index]
+    return begin + out - end
+
+
+@kernel
+def _charge(
+    network: Network,
+    weights: Floats,
+    by_run: Sample,
+    starts: Ints,
+    step: int,
+    groups: Groups,
+    stairs: Stairs,
+) -> float:
+    """Fill the groups and return the cost, or return -1 if they need more room."""
+    size, room, cost = len(starts), len(groups.charges), 0.0
+    realised, ready = np.empty(size), np.empty(len(network.pred))
+    begins, ends = np.empty(size, np.int64), np.empty(size, np.int64)
+    for run in range(len(by_run)):
+        end = 0
+        for j in network.order:
+            start = float(starts[j])
+            for arc in range(network.first[j], network.first[j + 1]):
+                i = network.pred[arc]
+                length = network.from_finish[arc] * by_run[run, i] + network.offset[arc]
+                ready[arc] = realised[i] + max(0.0, length)
+                start = max(start, ready[arc])
+            realised[j], begin = start, end
+            cost += weights[j] * (start - starts[j])
+            stairs.height[begin], stairs.group[begin] = step - (start - starts[j]), j
+            end += stairs.height[begin] > 0
+            for arc in range(network.first[j], network.first[j + 1]):
+                i, slack = network.pred[arc], start - ready[arc]
+                if slack < step:
+                    if max(end, groups.used[0]) + end - begin + ends[i] - begins[i] + size > room:
+                        return -1.0
+                    end = _merge(groups, stairs, begin, end, begins[i], ends[i], slack)
+            begins[j], ends[j] = begin, end
+            for stair in range(begin, end):
+                below = stairs.height[stair + 1] if stair + 1 < end else 0.0
+                groups.charges[stairs.group[stair]] += weights[j] * (stairs.height[stair] - below)
+    return cost

@@ -1,0 +1,71 @@
+"""Any supported file as a task table."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import replace
+from fractions import Fraction
+from pathlib import Path
+
+from scatterbuf.inputs.benchmark_files import read_benchmark
+from scatterbuf.inputs.folders import BENCHMARK_SUFFIXES
+from scatterbuf.inputs.tables.reader import SUFFIXES, read_table
+from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
+from scatterbuf.support.errors import InputError
+
+
+def read_project(
+    path: str | os.PathLike[str],
+    *,
+    columns: Mapping[str, str] | None = None,
+    capacities: Mapping[str, float | str] | None = None,
+    sheet: str | None = None,
+    encoding: str | None = None,
+    hours_per_day: float = 8,
+    days_per_week: float = 5,
+) -> TaskTable:
+    """Read a CSV, XLSX, PSPLIB (.sm) or Patterson (.rcp) file for `plan`, or raise `InputError`.
+
+    The keywords are for task tables; docs/task-tables.md explains them.
+    """
+    path = Path(path)
+    if path.suffix.lower() not in BENCHMARK_SUFFIXES:
+        table = read_table(
+            path,
+            columns=columns,
+            capacities=capacities,
+            sheet=sheet,
+            encoding=encoding,
+            hours_per_day=hours_per_day,
+            days_per_week=days_per_week,
+        )
+    elif columns or capacities or sheet or encoding:
+        raise InputError(
+            f"{path}: --column, --capacity, --sheet and --encoding are for task tables "
+            f"({', '.join(SUFFIXES)}); this format fixes them"
+        )
+    else:
+        table = _from_benchmark(path)
+    return replace(table, source=path.absolute())
+
+
+def _from_benchmark(path: Path) -> TaskTable:
+    project, labels = read_benchmark(path)
+    real = range(1, project.size - 1)
+    if not real:
+        raise InputError(f"{path}: the file has no activities but the two dummies")
+    names = [f"R{number}" for number in range(1, len(project.capacities) + 1)]
+
+    def amounts(units: list[int]) -> dict[str, Fraction]:
+        return {name: Fraction(count) for name, count in zip(names, units, strict=True) if count}
+
+    durations, demands = project.durations.tolist(), project.demands.tolist()
+    tasks = (
+        Task(labels[j], labels[j], Fraction(durations[j]), demands=amounts(demands[j]))
+        for j in real
+    )
+    links = (
+        TaskLink(i - 1, j - 1) for i, j, *_ in sorted(project.links) if i in real and j in real
+    )
+    note = "The format has no unit and no weights: times count as days, and each task weighs 1."
+    capacities = amounts(project.capacities.tolist())
+    return TaskTable(path.stem, tuple(tasks), tuple(links), capacities, notes=(note,))

@@ -1,0 +1,1 @@
+"""Task tables as planners type them and as their tools export them."""

@@ -1,1 +1,0 @@
-"""Where projects come from: the generator and the file readers."""

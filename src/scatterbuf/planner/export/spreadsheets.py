@@ -1,0 +1,75 @@
+"""The schedule as CSV or XLSX. Text stays text: no name is run as a formula."""
+
+import csv
+import io
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from scatterbuf.planner.report.text import Record, headlines
+from scatterbuf.support.atomic import atomic_write, write_text
+
+FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+
+
+def write_csv(path: Path, plan: Record) -> None:
+    text = io.StringIO()
+    for row in _rows(plan["activities"]):
+        # A CSV file has no types; the apostrophe is how spreadsheets are told to show text.
+        csv.writer(text).writerow(
+            f"'{c}" if isinstance(c, str) and c.startswith(FORMULA_STARTS) else c for c in row
+        )
+    mark = "" if text.getvalue().isascii() else "\ufeff"  # or Excel assumes a legacy code page
+    write_text(path, mark + text.getvalue())
+
+
+def write_xlsx(path: Path, plan: Record) -> None:
+    from openpyxl import Workbook
+
+    book = Workbook()
+    book.remove(book.active)
+    facts = [("Method", plan["method"]), ("Unit", plan["unit"]), *headlines(plan)]
+    facts += [("Note", note) for note in plan["notes"]]
+    sheets = {
+        "Schedule": _rows(plan["activities"]),
+        "Hand-overs": _rows(plan["transfers"]),
+        "Summary": [["Plan", plan["name"]], *map(list, facts)],
+    }
+    for title, rows in sheets.items():
+        if rows:
+            _fill(book.create_sheet(title), rows)
+    with atomic_write(path) as file:
+        book.save(file)
+
+
+def _rows(records: list[Record]) -> list[list[Any]]:
+    rows = [[_cell(key, value) for key, value in record.items()] for record in records]
+    return [list(records[0]), *rows] if records else []
+
+
+def _cell(key: str, value: Any) -> Any:
+    if key.endswith("_date"):
+        return date.fromisoformat(value)
+    return round(value, 6) if isinstance(value, float) else value
+
+
+def _fill(sheet: Any, rows: list[list[Any]]) -> None:
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import Font
+
+    for number, row in enumerate(rows, 1):
+        for column, value in enumerate(row, 1):
+            is_text = isinstance(value, str)
+            cell = sheet.cell(
+                number, column, ILLEGAL_CHARACTERS_RE.sub(" ", value) if is_text else value
+            )
+            if is_text:
+                cell.data_type = "s"
+            elif isinstance(value, float):
+                cell.number_format = "0.00"
+    for head, values in zip(sheet[1], zip(*rows, strict=True), strict=True):
+        head.font = Font(bold=True)
+        sheet.column_dimensions[head.column_letter].width = 2 + min(
+            80, max(len(str(v)) for v in values)
+        )
+    sheet.freeze_panes = "A2"

@@ -1,0 +1,1 @@
+"""Levelling and buffering a project."""

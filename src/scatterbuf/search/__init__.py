@@ -1,1 +1,0 @@
-"""The machinery behind the methods `optimal` and `joint`."""

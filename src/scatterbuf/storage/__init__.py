@@ -1,1 +1,0 @@
-"""Parquet schemas and atomic writes."""

@@ -1,0 +1,23 @@
+"""What each reading does to the fit and to the ranking."""
+
+import pandas as pd
+
+from scatterbuf.study.analysis.published import CELL, cells_ahead, compare, mean_errors
+
+PAIRS = (("uas", "stc"), ("uas", "rfdff"), ("stc", "rfdff"))
+
+
+def effects(summary: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
+    """Per variant and protocol, over the cells that the paper tabulates: the mean SC of each
+    method, and in how many cells one has a lower SC than another. Errors are under `paper`."""
+    tabulated = summary.merge(published[CELL].drop_duplicates(), on=CELL)
+    rows = []
+    for (variant, protocol), part in tabulated.groupby(["variant", "protocol"], sort=False):
+        errors = mean_errors(compare(part, published).assign(variant=variant), ["variant"]).mean()
+        rows.append(
+            {"variant": variant, "protocol": protocol, "cells": len(part.groupby(CELL))}
+            | errors.add_suffix("_error").to_dict()
+            | part.groupby("method")["sc"].mean().add_suffix("_sc").to_dict()
+            | {f"{a}_ahead_of_{b}": cells_ahead(part, "sc", a, b) for a, b in PAIRS}
+        )
+    return pd.DataFrame(rows)

@@ -1,0 +1,1 @@
+"""From the config as written to checked studies."""

@@ -1,0 +1,166 @@
+"""One study's resolved config, and the shards, files and parameters that follow from it."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from scatterbuf import registry
+from scatterbuf.inputs.folders import instance_files
+from scatterbuf.support.errors import InputError
+from scatterbuf.support.fingerprint import fingerprint
+
+Config = dict[str, Any]
+
+PAPER_METHODS = ("rfdff", "stc", "uas")
+PAPER_DUE_FACTOR = 1.1
+
+
+class Study:
+    """Folders are listed only when a target asks for them, so parsing stays cheap."""
+
+    def __init__(self, name: str, config: Config) -> None:
+        self.name, self.config = name, config
+        self._files: dict[str, list[Path]] = {}
+
+    def __getitem__(self, key: str) -> Any:
+        return self.config[key]
+
+    # Shards
+
+    def files(self, name: str) -> list[Path]:
+        if name not in self._files:
+            self._files[name] = instance_files(Path(self["sets"][name]["path"]).expanduser())
+        return self._files[name]
+
+    def count(self, name: str) -> int:
+        if name not in self["sets"]:
+            raise InputError(f"the study {self.name} has no set {name}")
+        settings = self["sets"][name].get("generate")
+        return settings["instances"] if settings else len(self.files(name))
+
+    def shards(self, name: str) -> list[str]:
+        return [f"{index:04}" for index in range(math.ceil(self.count(name) / self["shard_size"]))]
+
+    def members(self, name: str, shard: str) -> range:
+        first = int(shard) * self["shard_size"]
+        return range(first, min(first + self["shard_size"], self.count(name)))
+
+    def source(self, name: str, shard: str) -> Config:
+        """All that a shard's instances depend on, the contents of files included."""
+        members, given = self.members(name, shard), self["sets"][name]
+        if "generate" in given:
+            settings = {
+                key: value for key, value in given["generate"].items() if key != "instances"
+            }
+            return {
+                "stage": "scatterbuf.study.stages.generation:instance_rows",
+                "generate": settings,
+                "numbers": [members.start + 1, members.stop + 1],
+            }
+        files = self.files(name)[members.start : members.stop]
+        return {
+            "stage": "scatterbuf.study.stages.importing:instance_rows",
+            "files": [str(path) for path in files],
+            "contents": _digest(files),
+            "read": given.get("read", {}),
+        }
+
+    # Methods and parameters
+
+    def baseline(self) -> Config:
+        return self._method(registry.BASELINES, self["baseline"])
+
+    def flow(self, name: str) -> Config:
+        return self._method(registry.FLOWS, name)
+
+    def method(self, name: str) -> Config:
+        return self._method(registry.METHODS, name)
+
+    def _method(self, entries: dict[str, str], name: str) -> Config:
+        preset = dict(self["presets"].get(name, {"method": name}))
+        base = preset.pop("method")
+        if base not in entries:
+            raise InputError(f"unknown method {name}; choose from {', '.join(entries)}")
+        return {
+            "name": name,
+            "entry": entries[base],
+            "options": self["options"].get(base, {}) | preset,
+            "code": fingerprint(registry.module_of(entries[base])),
+        }
+
+    def buffering(self) -> Config:
+        keys = ("sigmas", "due_factors", "due_rounding", "durations", "seed")
+        return {key: self[key] for key in keys}
+
+    def simulation(self) -> Config:
+        keys = ("protocols", "runs", "strictly_before", "seed")
+        return {key: self[key] for key in keys} | {"durations": self.true_durations()}
+
+    def true_durations(self) -> Config:
+        truth = self["evaluation_distribution"] or self["durations"]["distribution"]
+        return self["durations"] | {"distribution": truth}
+
+    @property
+    def focus(self) -> tuple[float, float]:
+        """The sigma and the due factor that a table or plot holds fixed, as the paper does."""
+        factor = min(self["due_factors"], key=lambda factor: abs(factor - PAPER_DUE_FACTOR))
+        return min(self["sigmas"]), factor
+
+    # Files
+
+    def pairs(self) -> list[tuple[str, str]]:
+        """The flow and the method of every buffering job."""
+        crossed = [(flow, method) for flow in self["flows"] for method in self["methods"]]
+        rivals = [
+            (flow, method)
+            for flow, methods in self["rival_flows"].items()
+            for method in methods
+            if method in self["methods"]
+        ]
+        return list(dict.fromkeys(crossed + rivals))
+
+    def folder(self, stage: str) -> str:
+        return f"instances/{self.name}" if stage == "instances" else f"results/{self.name}/{stage}"
+
+    def paths(self, stage: str) -> list[str]:
+        if not self["sets"]:
+            raise InputError(
+                f"the study {self.name} has no sets; give it a folder of instances with "
+                f"--config folder=PATH, or set studies.{self.name}.sets in a --configfile"
+            )
+        return [
+            "/".join([self.folder(stage), name, *branch, f"{shard}.parquet"])
+            for name in self["sets"]
+            for branch in self._branches(stage)
+            for shard in self.shards(name)
+        ]
+
+    def first_shard(self, stage: str) -> list[str]:
+        """The files that hold the first set's first instance."""
+        prefix = f"{self.folder(stage)}/{next(iter(self['sets']), '')}/"
+        return [
+            p for p in self.paths(stage) if p.startswith(prefix) and p.endswith("/0000.parquet")
+        ]
+
+    def _branches(self, stage: str) -> Iterator[tuple[str, ...]]:
+        if stage in ("instances", "baselines"):
+            yield ()
+        elif stage == "flows":
+            yield from dict.fromkeys((flow,) for flow, _ in self.pairs())
+        elif stage != "misjudged":
+            yield from self.pairs()
+        elif self["claims"]:
+            yield from ((self["flows"][0], m) for m in ("stc", "uas") if m in self["methods"])
+
+
+def _digest(files: list[Path]) -> str:
+    digest = hashlib.sha256()
+    for path in files:
+        try:
+            with path.open("rb") as file:
+                digest.update(hashlib.file_digest(file, "sha256").digest())
+        except OSError as error:
+            raise InputError(f"{path}: cannot be read: {error.strerror}") from None
+    return digest.hexdigest()

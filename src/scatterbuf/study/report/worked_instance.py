@@ -1,0 +1,42 @@
+"""One instance followed through the workflow, in pictures."""
+
+from typing import NamedTuple
+
+from matplotlib.figure import Figure
+
+from scatterbuf.model.flow import flow_network
+from scatterbuf.model.network import buffers
+from scatterbuf.study.report.network_plot import plot_flow_network
+from scatterbuf.study.storage.parquet import Row
+from scatterbuf.study.storage.records import project_from_row, starts_from_row, transfers_from_row
+from scatterbuf.support.gantt import plot_gantt
+from scatterbuf.support.labels import method_name
+from scatterbuf.support.plot_style import inline, look
+
+MOST_ACTIVITIES = 62  # beyond this neither picture can be read
+
+
+class WorkedInstance(NamedTuple):
+    name: str
+    network: str
+    charts: dict[str, str]
+
+
+def worked_instance(instance: Row, flow: Row, schedules: list[Row]) -> WorkedInstance | None:
+    project = project_from_row(instance)
+    if project.size > MOST_ACTIVITIES:
+        return None
+    network = Figure(figsize=(9.5, 3.2 + 0.05 * project.size))
+    plot_flow_network(network.add_axes((0.01, 0.1, 0.98, 0.89)), project, transfers_from_row(flow))
+    charts = {}
+    for schedule in schedules:
+        starts, method = starts_from_row(schedule), schedule["method"]
+        transfers = transfers_from_row(flow if schedule["transfers"] is None else schedule)
+        figure = Figure(figsize=(4.6, 1 + 0.16 * project.size), layout="constrained")
+        axes, slack = figure.subplots(), buffers(flow_network(project, transfers), starts)
+        labels = [*map(str, range(1, project.size - 1)), "end"]
+        bars = (starts[1:], project.durations[1:], slack[1:])
+        plot_gantt(axes, labels, *bars, schedule["due_date"], look(method)["color"])
+        axes.set(title=method_name(method), xlabel="Time", ylabel="Activity")
+        charts[method_name(method)] = inline(figure)
+    return WorkedInstance(instance["instance"], inline(network), charts)

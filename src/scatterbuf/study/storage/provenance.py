@@ -1,0 +1,45 @@
+"""The record of what produced a study's results."""
+
+import json
+import platform
+import subprocess
+from importlib import metadata
+from pathlib import Path
+
+from scatterbuf.study.storage.parquet import FORMAT_VERSION, Row
+from scatterbuf.support.atomic import Location, write_text
+from scatterbuf.support.fingerprint import PACKAGE, fingerprint
+
+
+def write_provenance(path: Location, study: str, config: Row) -> None:
+    modules = (
+        ".".join(source.relative_to(PACKAGE.parent).with_suffix("").parts)
+        for source in PACKAGE.rglob("*.py")
+        if "_workflow" not in source.relative_to(PACKAGE).parts
+    )
+    record = {
+        "format_version": FORMAT_VERSION,
+        "study": study,
+        "seed": config["seed"],
+        "config": config,
+        "source_revision": source_revision(),
+        "source_fingerprint": fingerprint(*modules),
+        "python": platform.python_version(),
+        "platform": platform.platform(),
+        "packages": dict(sorted((p.name, p.version) for p in metadata.distributions() if p.name)),
+    }
+    write_text(path, json.dumps(record, indent=2) + "\n")
+
+
+def source_revision() -> str | None:
+    """The commit that a wheel was built from or a checkout is at; None for a plain copy."""
+    if (recorded := PACKAGE / "REVISION").exists():
+        return recorded.read_text().strip()
+    checkout: Path = PACKAGE.parents[1]
+    if not (checkout / ".git").exists():
+        return None
+    command = ["git", "describe", "--always", "--dirty", "--abbrev=40", "--exclude=*"]
+    try:
+        return subprocess.check_output(command, cwd=checkout, text=True).strip()
+    except (OSError, subprocess.CalledProcessError):
+        return None

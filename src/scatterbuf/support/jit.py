@@ -1,0 +1,134 @@
+"""Numba decorators with a cache that is safe to share.
+
+Numba's own cache misses edits to a callee in another file, wants a writable install, and lets
+every process compile at once. Here compiled code is filed under the CPU and the fingerprint of
+the source, outside the install, and one process compiles while the others wait.
+"""
+
+import hashlib
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from functools import cache
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from filelock import FileLock
+from numba.core import caching
+from numba.core.registry import cpu_target
+from platformdirs import user_cache_path
+
+from scatterbuf.support.blocked_imports import hidden
+from scatterbuf.support.fingerprint import fingerprint
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Taken when a module is imported: by the time it is compiled, its file may have been edited.
+_fingerprint = cache(fingerprint)
+
+
+def kernel(function: Function) -> Function:
+    """Compile a function that Python calls, and keep the code on disk."""
+    dispatcher = numba.njit(function, error_model="numpy")
+    if numba.config.DISABLE_JIT:
+        return dispatcher
+    compile_now = dispatcher.compile
+    _fingerprint(function.__module__)
+
+    def compile_once(signature: Any) -> Any:
+        _start_numba()  # slow, and needs no lock
+        dispatcher._cache = _Cache(function)
+        with _lock(_folder(function.__module__) / f"{function.__name__}.lock"):
+            return compile_now(signature)
+
+    dispatcher.compile = compile_once
+    return dispatcher
+
+
+def inner(function: Function) -> Function:
+    """Compile a part of a kernel. It may not allocate, and so pays for no reference counts."""
+    return _compile_inner(function)
+
+
+def summing(function: Function) -> Function:
+    """Like `inner`, but sums may be reordered, which lets a loop over runs use SIMD."""
+    return _compile_inner(function, fastmath={"reassoc", "nsz"})
+
+
+def _compile_inner(function: Function, **options: Any) -> Function:
+    _fingerprint(function.__module__)
+    return numba.njit(
+        function,
+        error_model="numpy",
+        _nrt=False,
+        forceinline=True,
+        no_cpython_wrapper=True,
+        no_cfunc_wrapper=True,
+        **options,
+    )
+
+
+@cache
+def _start_numba() -> None:
+    """Numba probes for BLAS, which no kernel uses, by an import that takes a fifth of a job."""
+    with hidden("scipy.linalg"):
+        cpu_target.target_context.refresh()
+
+
+@cache
+def _folder(module: str) -> Path:
+    root = Path(os.environ.get("SCATTERBUF_CACHE") or user_cache_path("scatterbuf"))
+    machine = (cpu_target.target_context.codegen().magic_tuple(), numba.__version__, sys.version)
+    return root / hashlib.sha256(repr(machine).encode()).hexdigest()[:12] / _fingerprint(module)
+
+
+@contextmanager
+def _lock(path: Path) -> Iterator[None]:
+    with ExitStack() as held:
+        # Without a lock (read-only disk, no flock) processes compile side by side: slow, but safe.
+        with suppress(OSError, NotImplementedError):
+            path.parent.mkdir(parents=True, exist_ok=True)
+            held.enter_context(FileLock(path))
+        yield
+
+
+class _Locator(caching._CacheLocator):
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.folder = _folder(function.__module__)
+
+    @classmethod
+    def from_function(cls, py_func: Callable[..., Any], py_file: str) -> "_Locator":
+        return cls(py_func)
+
+    def get_cache_path(self) -> str:
+        return str(self.folder)
+
+    def get_source_stamp(self) -> str:
+        return self.folder.name
+
+    def get_disambiguator(self) -> str:
+        return "kernel"
+
+
+class _Files(caching.CompileResultCacheImpl):
+    _locator_classes = (_Locator,)
+
+
+class _Cache(caching.FunctionCache):
+    """A damaged or unwritable cache costs a compilation and nothing else."""
+
+    _impl_class = _Files
+
+    def load_overload(self, sig: Any, target_context: Any) -> Any:
+        try:
+            return super().load_overload(sig, target_context)
+        except Exception:  # unpickling damaged bytes can raise anything
+            with suppress(OSError):
+                self.flush()
+            return None
+
+    def save_overload(self, sig: Any, data: Any) -> None:
+        with suppress(OSError):
+            super().save_overload(sig, data)

@@ -1,1 +1,0 @@
-"""Task tables as planners type them."""

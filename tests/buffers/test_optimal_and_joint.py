@@ -1,0 +1,130 @@
+"""The methods `optimal` and `joint`."""
+
+from itertools import product
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from scatterbuf.buffers.joint import joint
+from scatterbuf.buffers.joint.annealing import anneal
+from scatterbuf.buffers.joint.repair import new_repairer
+from scatterbuf.buffers.joint.state import (
+    STARTS,
+    last_transfers,
+    new_candidate,
+    new_inputs,
+    new_outcomes,
+    new_stock,
+)
+from scatterbuf.buffers.optimal import optimal
+from scatterbuf.buffers.optimal.descent import best_starts, best_starts_at_risk
+from scatterbuf.buffers.optimal.min_cut import best_closure
+from scatterbuf.buffers.stc import stc
+from scatterbuf.model.kernel_random import random_state
+from scatterbuf.model.problem import finalise
+from scatterbuf.model.project import make_project
+from scatterbuf.simulation.metrics import measure
+from scatterbuf.simulation.railway import railway_starts
+from tests import plain
+from tests.buffers.full_lp import full_lp
+from tests.projects import generated, problem_for, problems
+
+
+def solve(problem, runs, **options):
+    sample = problem.durations.draw(np.random.default_rng(0), runs)
+    best = best_starts(
+        problem.network, problem.project.weights, sample, problem.due_date, **options
+    )
+    return best, plain.Graph(problem.project, problem.transfers), sample
+
+
+@given(
+    st.lists(st.integers(-9, 9), min_size=6, max_size=6),
+    st.lists(st.tuples(*[st.integers(0, 5)] * 2), min_size=1),
+)
+def test_the_best_closure_equals_brute_force(profits, arcs):
+    closed = [s for s in product([False, True], repeat=6) if all(s[j] for i, j in arcs if s[i])]
+    chosen, profit = best_closure(np.array(profits, float), *np.array(arcs).T.copy())
+    assert tuple(chosen) in closed
+    assert profit == np.dot(chosen, profits) == max(np.dot(s, profits) for s in closed)
+
+
+@given(problems(most=4, longest=3))
+def test_optimal_equals_brute_force(problem):
+    best, graph, sample = solve(problem, 8)
+    ranges = [range(problem.due_date - duration + 1) for duration in graph.planned[1:-1]]
+    plans = ([0, *starts, problem.due_date] for starts in product(*ranges))
+    least = min(plain.stability_cost(graph, p, sample) for p in plans if graph.push(p) == p)
+    assert plain.stability_cost(graph, best.starts, sample) == pytest.approx(least)
+    assert (best.cost, best.bound) == pytest.approx((least, least), abs=1e-6)
+
+
+@settings(max_examples=25)
+@given(problems(most=9, longest=60))
+def test_optimal_equals_highs_on_any_links_and_long_durations(problem):
+    best, graph, sample = solve(problem, 12)
+    least = full_lp(
+        graph, sample, problem.due_date, whole_starts=not problem.durations.model.rounded
+    )()
+    assert (best.cost, best.bound) == pytest.approx((least, least), rel=1e-5, abs=1e-4)
+
+
+@pytest.mark.parametrize(("sigma", "factor"), [(0.3, 1.1), (0.9, 1.05), (0.6, 1.4)])
+def test_optimal_equals_the_full_lp_on_30_activities(sigma, factor):
+    problem = problem_for(generated(30, resources=3), sigma, factor)
+    best, graph, sample = solve(problem, 80)
+    least = full_lp(graph, sample, problem.due_date)()
+    assert (best.cost, best.bound) == pytest.approx((least, least))
+    early, _, _ = solve(problem, 80, guess=problem.baseline, enough=0.05)
+    assert early.bound <= least < early.cost
+
+
+@pytest.mark.parametrize("risk", [0.05, 0.2, 0.5])
+def test_a_priced_due_date_is_missed_at_the_risk_asked_for(risk):
+    problem = problem_for(generated(12, durations=(50, 200)), rounded=False)
+    sample, weights = problem.durations.draw(np.random.default_rng(0), 500), problem.project.weights
+    starts = best_starts_at_risk(problem.network, weights, sample, risk, problem.baseline, 0.0)
+    metrics = measure(starts, weights, railway_starts(problem.network, starts, sample))
+    assert metrics.tpcp == pytest.approx(1 - risk, abs=0.01)
+    assert metrics.sc == pytest.approx(
+        best_starts(problem.network, weights, sample, starts[-1]).cost, rel=1e-5
+    )
+
+
+@given(problems())
+def test_the_incremental_cost_of_the_annealer_is_the_true_cost(problem):
+    project, rng = problem.project, np.random.default_rng(0)
+    sample, stock = problem.durations.draw(rng, 16), new_stock(project)
+    candidate = new_candidate(project, np.append(problem.baseline[:-1], problem.due_date))
+    state = new_inputs(project, sample), new_outcomes(project.size, 16), stock
+    cost, _ = anneal(
+        *state, new_repairer(project, problem.due_date), candidate, random_state(rng), 300, 2.0
+    )
+    transfers = last_transfers(stock)
+    plain.assert_balanced(project, transfers)
+    plain.assert_feasible(project, candidate[STARTS], problem.due_date, transfers)
+    expected = plain.stability_cost(plain.Graph(project, transfers), candidate[STARTS], sample)
+    assert cost == pytest.approx(expected, rel=1e-4, abs=1e-3)
+
+
+def test_joint_puts_the_costly_activity_first():
+    project = make_project([0, 9, 9, 0], [], [[0], [1], [1], [0]], [1], weights=[0, 1, 10, 1])
+    problem = problem_for(project, factor=1.0)
+    assert (problem.baseline[2], joint(problem).starts[2]) == (9, 0)
+
+
+def test_on_unseen_draws_joint_beats_optimal_which_beats_stc():
+    totals = np.zeros(3)
+    for seed in range(4):
+        problem = problem_for(generated(20, seed, resources=2), factor=1.1)
+        sample = problem.durations.draw(problem.streams.rng("evaluation"), 2000)
+        schedules = [joint(problem, evaluations=20_000), optimal(problem), stc(problem)]
+        assert schedules[0].sample_cost <= schedules[1].sample_cost
+        for index, schedule in enumerate(schedules):
+            starts, network = finalise(problem, schedule)
+            totals[index] += measure(
+                starts, problem.project.weights, railway_starts(network, starts, sample)
+            ).sc
+    assert totals[0] < 0.95 * totals[1] < 0.95 * totals[2]

@@ -1,0 +1,61 @@
+import numpy as np
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy.optimize import linprog
+
+from scatterbuf import registry
+from scatterbuf.flows.artigues import artigues
+from scatterbuf.flows.chaining import chaining
+from scatterbuf.flows.mprra import mprra
+from scatterbuf.model.flow import added_arcs, flexibility, flow_network
+from scatterbuf.model.project import Link, make_project
+from tests import plain
+from tests.projects import problems
+
+
+def one_stage(supplies, needs, pairs):
+    """Senders that all finish at 1, and receivers that start then; activities count from 1."""
+    demands = [0, *supplies, *needs, 0]
+    durations = [0] + [1] * (len(demands) - 2) + [0]
+    capacity = max(sum(supplies), sum(needs))
+    project = make_project(
+        durations, [Link(*pair) for pair in pairs], [[d] for d in demands], [capacity]
+    )
+    transfers = mprra(project, np.array([0] * (len(supplies) + 1) + [1] * len(needs) + [2]))
+    plain.assert_balanced(project, transfers)
+    return {(t.pred, t.succ): t.units for t in transfers if (t.pred, t.succ) in pairs}
+
+
+def test_the_worked_example_of_section_4_2_2():
+    passed = one_stage([0, 4, 0, 6], [2, 5, 1], [(2, 5), (2, 6), (4, 6), (4, 7)])
+    assert passed == {(2, 5): 2, (4, 7): 1, (2, 6): 2, (4, 6): 3}
+
+
+@given(
+    st.lists(st.integers(1, 6), min_size=6, max_size=6),
+    st.sets(st.tuples(st.integers(1, 3), st.integers(4, 6)), min_size=4),
+)
+def test_a_stage_is_saturated_even_where_peeling_stalls(units, pairs):
+    incidence = [[activity in pair for pair in pairs] for activity in range(1, 7)]
+    most = -linprog(-np.ones(len(pairs)), A_ub=incidence, b_ub=units).fun
+    assert sum(one_stage(units[:3], units[3:], pairs).values()) == round(most)
+
+
+@pytest.mark.parametrize("name", registry.FLOWS)
+@given(problem=problems())
+def test_flows_satisfy_equations_4_and_5_and_fit_the_baseline(name, problem):
+    transfers = registry.load(registry.FLOWS[name])(problem.project, problem.baseline)
+    plain.assert_balanced(problem.project, transfers)
+    plain.assert_feasible(problem.project, problem.baseline, problem.baseline[-1], transfers)
+
+
+def test_chaining_follows_the_links_where_artigues_takes_the_first_donor():
+    project = make_project(
+        [0, 1, 1, 1, 1, 0], [Link(2, 3), Link(1, 4)], [[0], [1], [1], [1], [1], [0]], [2]
+    )
+    starts = np.array([0, 0, 0, 1, 1, 2])
+    first, chained = artigues(project, starts), chaining(project, starts)
+    assert (added_arcs(project, first), added_arcs(project, chained)) == ({(1, 3), (2, 4)}, set())
+    assert flexibility(flow_network(project, first)) == pytest.approx(2 / 6)
+    assert flexibility(flow_network(project, chained)) == pytest.approx(4 / 6)

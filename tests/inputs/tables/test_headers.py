@@ -1,0 +1,120 @@
+import pytest
+
+from tests.inputs.tables.helpers import durations, ids, links, noted, pairs
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "ID,Name,Duration,Predecessors",
+        "CODE,DESCRIPTION,DURATIONS,PREDECESSOR",
+        "task_id,task_name,duration_days,depends_on",
+        "TaskID,TaskName,DurationDays,Predecessor(s)",
+        "#,Task,Est. duration [d],Dependencies",
+        "Activity,Description,Time in working days,Immediate predecessors",
+        "No.,Activity,Days,Preceded by:",
+    ],
+)
+def test_usual_headers(read, header):
+    table = read(f"{header}\nA,Dig,1,\nB,Fill,2,A\n")
+    assert [(t.id, t.name, t.duration) for t in table.tasks] == [("A", "Dig", 1), ("B", "Fill", 2)]
+    assert (pairs(table), table.unit) == ([("A", "B")], "days")
+
+
+@pytest.mark.parametrize(
+    ("header", "unit"),
+    [
+        ("Optimistic (a),Most likely (m),Pessimistic (b)", "days"),
+        ("Min duration,Duration,Max duration", "days"),
+        ("Duration (optimistic),Duration (most likely),Duration (pessimistic)", "days"),
+        ("best_case_weeks,likely_weeks,worst_case_weeks", "weeks"),
+        ("O,M,P", "days"),
+    ],
+)
+def test_estimate_headers(read, header, unit):
+    table = read(f"ID,{header}\nA,1,2,9\n")
+    assert (table.tasks[0].estimates, table.unit) == ((1, 2, 9), unit)
+
+
+def test_letters_in_a_task_row_do_not_make_it_the_header(read):
+    table = read("Nr.,Was,Duration,Nach\nA,Dig,1,\nB,Job,1,A\n")
+    assert ids(table) == ["A", "B"]
+
+
+def test_ms_project_export(read):
+    table = read(
+        "Unique ID,ID,Task Mode,Name,Duration,Start,Predecessors,Outline Level,Resource Names\n"
+        "0,0,Auto,Depot,5 days,Mon 1/6/25,,0,\n"
+        "7,1,Auto,Dig,3 days?,Mon 1/6/25,,1,Crew[200%]\n"
+        "4,2,Auto,Fill,1 wk,Thu 1/9/25,1FS-1 day,1,Crew\n"
+    )
+    assert (links(table), durations(table)) == ([("1", "2", "FS", -1)], [3, 5])
+    assert noted(table, "'ID' for id")
+    assert noted(table, "ignored: 'Unique ID', 'Task Mode', 'Start'")
+
+
+def test_smartsheet_export_counts_blank_rows(read):
+    table = read(
+        "Primary Column,Duration,Predecessors,Assigned To\n"
+        "Dig,1d 4h,,Crew\n,,,\nFill,2d,1FS +1d,Crew\nDone,~0,3,\n"
+    )
+    assert links(table) == [("1", "3", "FS", 1), ("3", "4", "FS", 0)]
+    assert durations(table) == [1.5, 2, 0]
+
+
+def test_primavera_export(read):
+    table = read(
+        "task_code,wbs_id,task_name,target_drtn_hr_cnt,pred_details,succ_list\n"
+        "Activity ID,WBS Code,Activity Name,(*)Original Duration(h),"
+        "Predecessor Details,Successors\n"
+        'A10,D.1,Dig,8,,"A20, A30"\n'
+        "A20,D.1.1,Shore,16,A10: SS 4,A30\n"
+        'A30,D.1.1,Fill,8,"A10: FS, A20: FF -1d",\n'
+    )
+    assert table.unit == "hours"
+    assert links(table) == [
+        ("A10", "A20", "SS", 4),
+        ("A10", "A30", "FS", 0),
+        ("A20", "A30", "FF", -8),
+    ]
+
+
+def test_chosen_columns(read):
+    columns = {"id": "Nummer", "duration": "est. TIME", "predecessor": "Nach", "weight": ""}
+    table = read("Nummer,Duration,Est. time,Nach,Weight\nA,9,1,,5 kg\nB,9,2,A,\n", columns=columns)
+    assert (durations(table), pairs(table)) == ([1, 2], [("A", "B")])
+    assert noted(table, "ignored: 'Duration', 'Weight'")
+
+
+@pytest.mark.parametrize(
+    ("header", "columns", "message"),
+    [
+        ("ID,Dauer,Nach", None, "'Dauer', 'Nach'; add a header row, or name the column with"),
+        ("ID,Duration (h),Duration (d)", None, "could be the duration column"),
+        ("ID,Optimistic,Likely", None, "--column pessimistic=HEADER"),
+        ("ID,Dauer,Nach", {"duration": "Daur"}, "did you mean 'Dauer'"),
+        ("ID,Dauer,Nach", {"duraton": "Dauer"}, "did you mean 'duration'"),
+    ],
+)
+def test_unusable_headers(refusal, header, columns, message):
+    assert message in refusal(f"{header}\n1,2,3\n", columns=columns)
+
+
+@pytest.mark.parametrize(
+    ("predecessors", "expected", "source"),
+    [
+        (("1.1", "1.2"), ["1.1", "1.2", "1.3"], "'WBS'"),
+        (("Dig", "fill"), ["Dig", "Fill, then roll", "Pave"], "'Task'"),
+        (("1", "2"), ["1", "2", "3"], "their order"),
+        (("2", "3"), ["2", "3", "4"], "row in the sheet"),
+    ],
+)
+def test_without_ids_the_links_decide(read, predecessors, expected, source):
+    first, second = (p.replace("fill", "Fill, then roll") for p in predecessors)
+    table = read(
+        f"WBS;Task;Duration;Predecessors\n1.1;Dig;1;\n1.2;Fill, then roll;1;{first}\n"
+        f"1.3;Pave;1;{second}\n"
+    )
+    assert ids(table) == expected
+    assert [(link.pred, link.succ) for link in table.links] == [(0, 1), (1, 2)]
+    assert noted(table, source)

@@ -1,0 +1,60 @@
+import datetime
+from fractions import Fraction
+
+import pytest
+
+from tests.inputs.tables.helpers import as_xlsx, durations, ids, noted, pairs, patched
+
+HEADER = ["ID", "Duration", "Predecessors"]
+
+
+def test_numbers_are_ids_as_shown_and_durations_in_full(read):
+    rows = [HEADER, [5.0, 1 / 3], [1.1, 0.1 + 0.2, 5], [1.1, 2.5, 1.1], [7, 4, 1.1]]
+    formats = {"A4": "0.00", "C5": "0.00", "A5": '"T"000', "B4": "0", "B5": '0 "h"'}
+    table = read(as_xlsx(formats, Tasks=rows), "plan.XLSX")
+    assert pairs(table) == [("5", "1.1"), ("1.1", "1.10"), ("1.10", "T007")]
+    assert durations(table) == [Fraction(1, 3), Fraction(3, 10), 2.5, 0.5]
+
+
+def test_lists_that_became_numbers(read):
+    rows = [HEADER, [2, 1], [30, 1], [100, 1], ["X", 1, 2.3], ["Y", 1, 2100]]
+    table = read(as_xlsx({"C6": "#,##0"}, Tasks=rows), "plan.xlsx")
+    assert pairs(table) == [("2", "X"), ("2", "Y"), ("30", "X"), ("100", "Y")]
+    assert noted(table, "lists of two IDs: 2.3")
+
+
+@pytest.mark.parametrize(
+    ("rows", "message"),
+    [
+        ([[2, 1], [1, 1], [10, 1], [3, 1, 2.1]], "may have been the list 2,1 or 2,10"),
+        ([[1, 1, datetime.date(2025, 3, 2)]], "row 2: the predecessors cell was turned into"),
+        ([[1, "=2*3"]], "row 2: the duration cell holds a formula without a saved value"),
+        ([[1, "#REF!"]], "row 2: the duration cell holds the error #REF!"),
+        ([[1.1, 1], [1.10, 1]], "formatted as text"),
+    ],
+)
+def test_lost_values(refusal, rows, message):
+    assert message in refusal(as_xlsx(Tasks=[HEADER, *rows]), "plan.xlsx")
+
+
+def test_formulas_give_their_saved_values(read):
+    data = as_xlsx(Tasks=[[*HEADER, "Start"], ["A", "=2*3", "=T(0)", "=NOW()"]])
+    data = patched(data, b"<f>2*3</f><v></v>", b"<f>2*3</f><v>6</v>")
+    data = patched(data, b'<c r="C2">', b'<c r="C2" t="str">')
+    assert durations(read(data, "plan.xlsx")) == [6]
+
+
+def test_choice_of_sheet(read, refusal):
+    data = as_xlsx(Cover=[["Depot"]], First=[HEADER, ["A", 1]], Second=[HEADER, ["B", 1]])
+    table = read(data, "plan.xlsx")
+    assert ids(table) == ["A"]
+    assert noted(table, "ignored: 'Cover', 'Second'")
+    assert ids(read(data, "plan.xlsx", sheet="second")) == ["B"]
+    assert "'Cover', 'First', 'Second'" in refusal(data, "plan.xlsx", sheet="Third")
+
+
+@pytest.mark.parametrize("claim", [b"A1:A1", b"A1:XFD1048576"])
+def test_the_claimed_size_is_ignored(read, claim):
+    data = patched(as_xlsx(Tasks=[HEADER, ["A", 1]]), b"A1:C2", claim)
+    data = patched(data, b"</sheetData>", b'<row r="1048576"/></sheetData>')
+    assert ids(read(data, "plan.xlsx")) == ["A"]

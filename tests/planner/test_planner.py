@@ -1,0 +1,190 @@
+from dataclasses import replace
+from datetime import date
+from fractions import Fraction
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import scatterbuf
+from scatterbuf import InputError, plan, read_project, registry
+from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
+from scatterbuf.planner.calendars.workdays import Calendar
+from tests.projects import ROOT, SHARED, needs_shared
+
+CAFE = read_project(ROOT / "examples" / "cafe.csv", capacities={"Builder": 3})
+TIMES = st.integers(0, 40).map(lambda quarters: Fraction(quarters, 4))
+
+
+@st.composite
+def tables(draw):
+    durations = draw(st.lists(TIMES, min_size=1, max_size=7))
+    places = draw(st.permutations(range(len(durations))))
+    links = [
+        TaskLink(
+            places[i], places[j], draw(st.sampled_from(["FS", "SS", "FF", "SF"])), draw(TIMES) - 4
+        )
+        for j in range(len(places))
+        for i in draw(st.lists(st.integers(0, j - 1), max_size=3) if j else st.just([]))
+    ]
+    tasks = (Task(str(n), str(n), duration) for n, duration in enumerate(durations))
+    return TaskTable("t", tuple(tasks), tuple(links), {})
+
+
+def table_of(*durations, links=()):
+    return TaskTable(
+        "t", tuple(Task(f"T{n}", "", Fraction(d)) for n, d in enumerate(durations)), links, {}
+    )
+
+
+def critical_path(table):
+    """The textbook forward pass, and the rule that no task starts before its predecessor."""
+    starts, tightened = [Fraction(0)] * len(table.tasks), False
+    for link in table.links * len(starts):
+        before, after = table.tasks[link.pred].duration, table.tasks[link.succ].duration
+        gap = {"FS": before, "SS": 0, "FF": before - after, "SF": -after}[link.type] + link.lag
+        starts[link.succ] = max(starts[link.succ], starts[link.pred] + max(gap, 0))
+        tightened |= gap < 0
+    return starts, tightened
+
+
+def simulate(table, result, runs=40_000):
+    """Finishes and start delays, from the table and the plan's JSON alone."""
+    rng, record, drawn = np.random.default_rng(99), result.to_dict(), []
+    for task in table.tasks:
+        low, mode, high = map(float, task.estimates or [task.duration] * 3)
+        if low < high:
+            shape = (1 + 4 * (mode - low) / (high - low), 1 + 4 * (high - mode) / (high - low))
+            drawn.append(low + (high - low) * rng.beta(*shape, runs))
+        else:
+            drawn.append(
+                mode * (np.ones(runs) if task.estimates else rng.lognormal(-0.045, 0.3, runs))
+            )
+    place = {task.id: n for n, task in enumerate(table.tasks)}
+    links = [
+        *table.links,
+        *(TaskLink(place[t["pred"]], place[t["succ"]]) for t in record["transfers"]),
+    ]
+    planned = np.array([[activity["start"]] for activity in record["activities"]])
+    starts = planned.repeat(runs, axis=1)
+    for link in sorted(links, key=lambda link: planned[link.pred, 0]) * 3:
+        gap = drawn[link.pred] * (link.type[0] == "F") + float(
+            link.lag - table.tasks[link.succ].duration * (link.type[1] == "F")
+        )
+        starts[link.succ] = np.maximum(starts[link.succ], starts[link.pred] + np.maximum(gap, 0))
+    return (starts + drawn).max(axis=0), starts - planned
+
+
+@settings(max_examples=40)
+@given(tables(), st.sampled_from([{"due_factor": 1.1}, {}]))
+def test_without_resources_the_baseline_is_the_critical_path(table, deadline):
+    result, (starts, tightened) = plan(table, **deadline), critical_path(table)
+    assert [activity.baseline_start for activity in result.activities] == starts
+    assert result.baseline_makespan == max(
+        s + task.duration for s, task in zip(starts, table.tasks, strict=True)
+    )
+    assert any("stricter" in note for note in result.notes) == tightened
+    assert all(a.buffer >= 0 and a.start + a.duration <= result.due_date for a in result.activities)
+
+
+@pytest.mark.parametrize(
+    ("confidence", "method"), [(0.8, None), (0.5, "optimal"), (0.95, "optimal"), (0.8, "rfdff")]
+)
+def test_the_promise_holds_in_an_independent_simulation(confidence, method):
+    result = plan(CAFE, confidence=confidence, method=method)
+    finishes, delays = simulate(CAFE, result)
+    assert (finishes <= result.due_date + 1e-9).mean() == pytest.approx(confidence, abs=0.02)
+    assert [a.p_on_time for a in result.activities] == pytest.approx(
+        (delays < 1e-9).mean(axis=1), abs=0.02
+    )
+    late = result.to_dict()["end_weight"] * np.maximum(0, finishes - result.due_date).mean()
+    cost = np.dot([task.weight for task in CAFE.tasks], delays.mean(axis=1)) + late
+    assert (result.metrics.sc, result.metrics.apl) == pytest.approx(
+        (cost, finishes.mean()), rel=0.06
+    )
+    assert result.metrics.sc < result.unbuffered_metrics.sc
+
+
+@needs_shared
+@pytest.mark.parametrize(
+    "name", ["plans/bicycle.csv", "plans/software.csv", "psplib/other/j301_1.rcp"]
+)
+def test_other_peoples_plans_run_unedited(name):
+    table = read_project(SHARED / name)
+    result = plan(table)
+    assert (simulate(table, result)[0] <= result.due_date + 1e-9).mean() == pytest.approx(
+        0.8, abs=0.02
+    )
+
+
+@pytest.mark.parametrize("method", registry.METHODS)
+def test_every_method_keeps_links_capacities_and_the_due_date(method):
+    result = plan(CAFE, due=55, method=method)
+    assert (result.method, result.due_date) == (method, 55)
+    at_their_means = tuple(replace(task, estimates=(task.duration,) * 3) for task in CAFE.tasks)
+    finishes, delays = simulate(replace(CAFE, tasks=at_their_means), result, runs=1)
+    assert delays.max() < 1e-9 and finishes[0] <= 55 + 1e-9
+    for moment in (activity.start + 1e-6 for activity in result.activities):
+        busy = [
+            t
+            for t, a in zip(CAFE.tasks, result.activities, strict=True)
+            if a.start < moment < a.start + a.duration
+        ]
+        assert all(
+            sum(t.demands.get(r, 0) for t in busy) <= most for r, most in CAFE.capacities.items()
+        )
+
+
+def test_without_uncertainty_the_due_date_is_the_makespan():
+    result = plan(table_of(2, 3, 0, links=(TaskLink(0, 1), TaskLink(1, 2))), sigma=0)
+    assert (result.due_date, result.metrics) == (5, (1, 0, 1, 5))
+    assert [activity.criticality for activity in result.activities] == [1, 1, 1]
+
+
+@pytest.mark.parametrize("deadline", [{}, {"due": 120}])
+def test_a_task_is_not_put_off_for_no_gain(deadline):
+    result = plan(table_of(100, 2, 2, links=(TaskLink(1, 2),)), **deadline)
+    assert [activity.start for activity in result.activities[:2]] == [0, 0]
+    assert 3 < result.activities[2].start < 7
+
+
+def test_a_grid_that_cannot_be_exact_rounds_little_and_says_so():
+    result = plan(table_of("10.123457", "0.000001", 30), method="none")
+    assert [a.duration for a in result.activities] == pytest.approx([10.123457, 0, 30], abs=5e-4)
+    assert result.activities[1].duration > 0
+    assert any(note.startswith("2 durations or lags were rounded") for note in result.notes)
+
+
+@pytest.mark.parametrize(
+    ("table", "options", "message"),
+    [
+        (table_of(4), {"due": 3}, "shortest makespan found is 4 days"),
+        (table_of(4), {"due": 5, "confidence": 0.9}, "only one of"),
+        (table_of(4), {"confidence": 80}, "--confidence is 80"),
+        (table_of(4), {"due_factor": 0.9}, "--due-factor is 0.9"),
+        (table_of(4), {"sigma": float("nan")}, "--sigma is nan"),
+        (table_of(4), {"method": "latest"}, "never reaches a confidence"),
+        (table_of(4), {"method": "best"}, "unknown"),
+        (table_of(10**7), {}, "limit is 1,000,000"),
+        (table_of(*[1] * 501), {"method": "uas"}, "up to 500 tasks"),
+    ],
+)
+def test_what_cannot_be_planned_is_refused(table, options, message):
+    with pytest.raises(InputError, match=message):
+        plan(table, **options)
+
+
+def test_the_calendar_skips_weekends_and_holidays():
+    saturday, holiday = date(2027, 1, 2), date(2027, 1, 6)
+    days = Calendar(table_of(1), saturday, [holiday])
+    assert [days.start_date(time).day for time in (0, 0.9, 1, 2, 4)] == [4, 4, 5, 7, 11]
+    assert [days.finish_date(time).day for time in (0, 1, 1.1, 4)] == [4, 4, 5, 8]
+    assert days.time_at_end_of(date(2027, 1, 10)) == 4
+    hours = Calendar(replace(table_of(1), unit="hours"), saturday, workdays=["Sat", "Monday"])
+    assert [hours.start_date(time).day for time in (7, 8, 16)] == [2, 4, 9]
+
+
+def test_the_public_names():
+    assert dir(scatterbuf) == ["InputError", "Plan", "plan", "read_project"]
+    assert isinstance(plan(table_of(1)), scatterbuf.Plan)

@@ -1,0 +1,55 @@
+import numpy as np
+import pytest
+from hypothesis import given
+
+from scatterbuf.buffers.rfdff import rfdff
+from scatterbuf.model.problem import finalise
+from scatterbuf.simulation.metrics import measure
+from scatterbuf.simulation.trial import Trial
+from tests import plain
+from tests.projects import generated, problem_for, problems
+
+
+def execute(problem, protocol, runs=6):
+    trial = Trial(problem.project, problem.baseline, problem.durations.model, problem.streams, runs)
+    planned, network = finalise(problem, rfdff(problem))
+    return planned, trial.sample, trial.realised_starts(protocol, network, planned)
+
+
+@given(problems())
+def test_railway_equals_the_plain_versions(problem):
+    planned, sample, realised = execute(problem, "railway")
+    graph = plain.Graph(problem.project, problem.transfers)
+    assert realised == pytest.approx(plain.railway(graph, planned, sample), abs=1e-4)
+    assert realised == pytest.approx(plain.railway_in_numpy(graph, planned, sample), abs=1e-4)
+
+
+@given(problems() | problems(longest=900))
+def test_the_papers_protocol_equals_the_plain_version(problem):
+    _, sample, realised = execute(problem, "paper")
+    order = problem.project.activity_list(problem.baseline)
+    expected = [plain.serial(problem.project, order, run.tolist()) for run in sample.T]
+    assert pytest.approx(np.array(expected), rel=1e-6, abs=1e-4) == realised.T
+
+
+@pytest.mark.parametrize("protocol", ["paper", "railway"])
+@given(problem=problems())
+def test_no_run_exceeds_a_capacity_and_the_last_row_is_the_finish(protocol, problem):
+    _, sample, realised = execute(problem, protocol)
+    for starts, durations in zip(realised.T, sample.T, strict=True):
+        plain.assert_within_capacity(problem.project, starts, durations)
+        assert starts[-1] == pytest.approx((starts + durations)[:-1].max())
+
+
+@pytest.mark.parametrize("protocol", ["paper", "railway"])
+def test_without_uncertainty_all_is_on_time(protocol):
+    problem = problem_for(generated(20), sigma=0.0)
+    planned, _, realised = execute(problem, protocol)
+    assert measure(planned, problem.project.weights, realised)[:3] == (1, 0, 1)
+
+
+def test_metrics_of_two_runs():
+    planned, weights = np.array([0, 0, 4, 10]), np.array([0.0, 1, 2, 5])
+    realised = np.array([[0, 0], [0, 0], [3, 7], [10, 12]], dtype=np.float32)
+    assert measure(planned, weights, realised) == (6 / 8, (2 * 3 + 5 * 2) / 2, 0.5, 11)
+    assert measure(planned, weights, realised, strictly_before=True).tpcp == 0
