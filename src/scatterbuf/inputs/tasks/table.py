@@ -2,8 +2,49 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from datetime import datetime
 from fractions import Fraction
 from pathlib import Path
+from typing import Literal, NamedTuple
+
+from scatterbuf.inputs.tasks.calendars import WorkCalendar
+from scatterbuf.inputs.tasks.risks import RiskEvent, Spread
+
+Moment = datetime | Fraction
+"""A point in time, or a number of the table's units from the project's start.
+
+A day without a time is 00:00 as a start, and 23:59 as a finish.
+"""
+
+
+class Constraint(NamedTuple):
+    event: Literal["start", "finish"]
+    rule: Literal["not before", "not after", "on", "must", "deadline"]
+    """`on` is both limits and yields to the links. `must` overrules them in the planner's tool."""
+    moment: Moment
+
+
+@dataclass(frozen=True)
+class Progress:
+    """What has happened to a task that has begun."""
+
+    start: Moment | None = None
+    finish: Moment | None = None
+    spent: Fraction | None = None
+    """The actual duration so far."""
+    remaining: Fraction = Fraction(0)
+    """0 once the task is finished."""
+    resumes: Moment | None = None
+
+
+@dataclass(frozen=True)
+class Summary:
+    """A row of the outline that is no task."""
+
+    id: str
+    name: str
+    parent: int | None = None
+    """A position among the table's summaries."""
 
 
 @dataclass(frozen=True)
@@ -13,7 +54,7 @@ class Task:
     id: str
     name: str
     duration: Fraction
-    """The planned duration: the beta-PERT mean where there are estimates."""
+    """The whole planned duration, in working time: the mean where there are estimates."""
     estimates: tuple[Fraction, Fraction, Fraction] | None = None
     """Optimistic, most likely and pessimistic duration."""
     sigma: float | None = None
@@ -21,6 +62,23 @@ class Task:
     weight: float = 1.0
     """Cost of starting one unit of time late."""
     demands: Mapping[str, Fraction] = field(default_factory=dict)
+    spread: Spread = field(default_factory=Spread)
+    parent: int | None = None
+    """A position among the table's summaries."""
+    level_of_effort: bool = False
+    """It spans the tasks that it is linked to, and drives nothing."""
+    calendar: str | None = None
+    """A key of the table's calendars; None for the project's."""
+    elapsed_hours: Fraction | None = None
+    """Set if it runs around the clock. `duration` is then the working time in it on average."""
+    constraints: tuple[Constraint, ...] = ()
+    as_late_as_possible: bool = False
+    manual: bool = False
+    """Its tool keeps it at `planned_start`, whatever the links say."""
+    planned_start: Moment | None = None
+    """As the file has it, like `planned_finish`."""
+    planned_finish: Moment | None = None
+    progress: Progress | None = None
 
 
 @dataclass(frozen=True)
@@ -31,6 +89,8 @@ class TaskLink:
     succ: int
     type: str = "FS"
     lag: Fraction = Fraction(0)
+    elapsed_hours: Fraction | None = None
+    """Set if the lag runs around the clock. `lag` is then the working time in it on average."""
 
 
 @dataclass(frozen=True)
@@ -48,3 +108,18 @@ class TaskTable:
     """Everything that the reader assumed, changed or ignored, as sentences for the user."""
     source: Path | None = field(default=None, compare=False)
     """The file that it was read from, which no output may replace."""
+    warnings: tuple[str, ...] = ()
+    """The notes that put the whole result in doubt. They are shown first."""
+    tool: str | None = None
+    """The program that wrote the file, where it was recognised."""
+    summaries: tuple[Summary, ...] = ()
+    start: datetime | None = None
+    status_date: Moment | None = None
+    calendar: WorkCalendar | None = None
+    """The project's own, if the file or the user gave one."""
+    calendars: Mapping[str, WorkCalendar] = field(default_factory=dict)
+    available_from: Mapping[str, Moment] = field(default_factory=dict)
+    """The resources that join later."""
+    risks: tuple[RiskEvent, ...] = ()
+    correlations: Mapping[str, float] = field(default_factory=dict)
+    """Per correlation group, where the file gives a value."""
