@@ -60,13 +60,13 @@ rule published:
     output:
         comparison="results/{study}/published/comparison.parquet",
         markdown=report(
-            expand("results/{{study}}/published/{name}.md", name=[*TABLES, "support.errors"]),
+            expand("results/{{study}}/published/{name}.md", name=[*TABLES, "errors"]),
             category="{study}",
             subcategory="Beside the paper",
         ),
         others=expand(
             "results/{{study}}/published/{name}.{form}",
-            name=[*TABLES, "support.errors"],
+            name=[*TABLES, "errors"],
             form=["tex", "csv"],
         ),
     log:
