@@ -12,6 +12,7 @@ defaults:
   shard_size: 200
 
   # Readings of the paper; docs/methods.md gives the reasons.
+  activity_list: by_start
   durations: {distribution: lognormal, sigma_is: log_scale, rounded: true}
   evaluation_distribution: null
   due_rounding: down

@@ -25,7 +25,7 @@ properties:
     properties:
       study: {type: string}
       seed: {type: integer}
-      instances: {$ref: "#/$defs/count"}
+      instances: {$ref: "#/$defs/instances"}
       runs: {$ref: "#/$defs/count"}
       network_complexity: {$ref: "#/$defs/list", items: {type: number, exclusiveMinimum: 0}}
       resource_factor: {$ref: "#/$defs/list", items: {$ref: "#/$defs/share"}}
@@ -41,6 +41,7 @@ $defs:
   range: {type: array, minItems: 2, maxItems: 2, items: {type: integer, maximum: 100000}}
   rounding: {enum: [down, nearest]}
   runs: {type: integer, minimum: 1, maximum: 1000000}
+  instances: {type: integer, minimum: 1, maximum: 100000}
 
   study:
     type: object
@@ -55,7 +56,8 @@ $defs:
       baseline: {type: string}
       flows: {$ref: "#/$defs/names"}
       methods: {$ref: "#/$defs/names"}
-      protocols: {$ref: "#/$defs/list", items: {enum: [paper, railway]}}
+      protocols: {$ref: "#/$defs/list", items: {enum: [paper, railway, dispatch]}}
+      activity_list: {enum: [by_start, search]}
       runs: {$ref: "#/$defs/runs"}
       seed: {type: integer}
       shard_size: {$ref: "#/$defs/count"}
@@ -103,7 +105,7 @@ $defs:
         type: object
         additionalProperties: false
         properties:
-          instances: {$ref: "#/$defs/count"}
+          instances: {$ref: "#/$defs/instances"}
           activities: {type: integer, minimum: 1, maximum: 2000}
           resources: {type: integer, minimum: 0, maximum: 200}
           network_complexity: {type: [number, "null"], exclusiveMinimum: 0}
@@ -115,6 +117,8 @@ $defs:
           finish_activities: {$ref: "#/$defs/count"}
           max_predecessors: {$ref: "#/$defs/count"}
           max_successors: {$ref: "#/$defs/count"}
+          count_dummies: {type: boolean}
+          min_resources: {type: integer, minimum: 0, maximum: 1}
 
   options:
     description: Keyword arguments per method. Those of a method of your own are passed unchecked.
@@ -134,13 +138,22 @@ $defs:
         additionalProperties: false
         properties:
           schedules: {$ref: "#/$defs/count"}
-          population: {type: integer, minimum: 2, maximum: 10000}
+          population: {type: [integer, "null"], minimum: 2, maximum: 10000}
       rfdff:
         type: object
         additionalProperties: false
         properties:
           own_weight: {type: boolean}
           rounding: {$ref: "#/$defs/rounding"}
+          zero_start_weights: {type: boolean}
+      stc:
+        type: object
+        additionalProperties: false
+        properties:
+          path_includes: {enum: [none, predecessor, successor]}
+          duration_of: {enum: [predecessor, successor]}
+          predecessors: {enum: [all, direct]}
+          retry: {type: boolean}
       uas:
         type: object
         additionalProperties: false
@@ -164,10 +177,10 @@ $defs:
         properties:
           evaluations: {type: [integer, "null"], minimum: 0}
           runs: {$ref: "#/$defs/runs"}
+          protocol: {enum: [railway, dispatch]}
       mprra: &no_options {type: object, additionalProperties: false}
       artigues: *no_options
       chaining: *no_options
-      stc: *no_options
       vade: *no_options
       none: *no_options
       latest: *no_options
