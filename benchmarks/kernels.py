@@ -48,7 +48,7 @@ def pairs(problem: Problem) -> dict[str, Pair]:
             lambda: [plain.serial(project, row, graph.planned) for row in lists.tolist()],
         ),
         "Protocol paper, 1,000 runs": (
-            lambda: paper_starts(project, baseline, sample, True),
+            lambda: paper_starts(project, project.activity_list(baseline), sample, True),
             lambda: [plain.serial(project, order.tolist(), run) for run in sample.T.tolist()],
         ),
         "Protocol railway, 1,000 runs": (railway, lambda: plain.railway(graph, planned, sample)),

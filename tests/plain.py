@@ -101,19 +101,22 @@ def stability_cost(graph, planned, sample):
     return float(np.dot(graph.weights, delays.mean(axis=1)))
 
 
-def unit_steps(problem, graph, scores, move_all=False):
+def unit_steps(problem, graph, scores, move_all=False, retry=True):
     """Section 4.3, steps 3 to 9."""
-    starts, paths = problem.baseline.tolist(), graph.longest_paths()
+    starts, paths, failed = problem.baseline.tolist(), graph.longest_paths(), set()
     while True:
         now = scores(starts)
         for j in sorted(range(len(now)), key=lambda j: (-np.float32(now[j]), j)):
             if now[j] == 0:
                 return starts
+            if j in failed and not retry:
+                continue
             moved = [k == j or (move_all and (j, k) in paths) for k in range(len(now))]
             trial = graph.push([start + step for start, step in zip(starts, moved, strict=True)])
             if trial[-1] <= problem.due_date and sum(scores(trial)) < sum(now) * (1 - 1e-9):
                 starts = trial
                 break
+            failed.add(j)
         else:
             return starts
 
@@ -126,7 +129,7 @@ def lognormal_tail(mean, sigma, time, rounded):
     return tail if tail >= 1e-12 else 0.0
 
 
-def stc(problem):
+def stc(problem, path_includes="none", duration_of="predecessor", predecessors="all", retry=True):
     """Eq. 8 and 9."""
     graph, model = Graph(problem.project, problem.transfers), problem.durations.model
     paths, between = graph.longest_paths(), {}
@@ -136,15 +139,18 @@ def stc(problem):
                 way = offset + sum(length(arc, graph.planned) for arc in paths[k, j])
                 between[i, j] = max(way, between.get((i, j), way))
 
+    if predecessors == "direct":
+        between = {arc[:2]: between[arc[:2]] for arc in graph.arcs if arc[:2] in between}
+
     def scores(starts):
         total = [0.0] * len(starts)
         for (i, j), way in between.items():
-            total[j] += lognormal_tail(
-                graph.planned[i], model.sigma, starts[j] - starts[i] - way, model.rounded
-            )
+            of = {"none": 0, "predecessor": graph.planned[i], "successor": graph.planned[j]}
+            room = starts[j] - starts[i] - way - of[path_includes]
+            total[j] += lognormal_tail(of[duration_of], model.sigma, room, model.rounded)
         return [weight * value for weight, value in zip(graph.weights, total, strict=True)]
 
-    return unit_steps(problem, graph, scores)
+    return unit_steps(problem, graph, scores, retry=retry)
 
 
 def uas(problem, alpha=0.5, variance="duration", shift="forced"):
@@ -181,15 +187,16 @@ def uas(problem, alpha=0.5, variance="duration", shift="forced"):
     return unit_steps(problem, graph, scores, shift == "all")
 
 
-def rfdff(problem, own_weight=False, rounding="down"):
+def rfdff(problem, own_weight=False, rounding="down", zero_start_weights=True):
     """Eq. 7, in whole numbers."""
     graph = Graph(problem.project, problem.transfers)
     paths, end, starts = graph.longest_paths(), problem.project.size - 1, problem.baseline.tolist()
+    weights = [
+        int(w) * (zero_start_weights or s > 0) for w, s in zip(graph.weights, starts, strict=True)
+    ]
     for j in graph.order:
-        before = sum(
-            int(graph.weights[i]) for i in graph.order if (i, j) in paths and (i != j or own_weight)
-        )
-        after = sum(int(graph.weights[k]) for k in graph.order if (j, k) in paths and k != j)
+        before = sum(weights[i] for i in graph.order if (i, j) in paths and (i != j or own_weight))
+        after = sum(weights[k] for k in graph.order if (j, k) in paths and k != j)
         room = (
             problem.due_date - sum(length(arc, graph.planned) for arc in paths[j, end]) - starts[j]
         )

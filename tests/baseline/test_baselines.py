@@ -6,7 +6,7 @@ import pytest
 from hypothesis import given
 
 from scatterbuf.baseline.genetic import genetic_search
-from scatterbuf.baseline.tabu import tabu_search
+from scatterbuf.baseline.tabu import tabu_list, tabu_search
 from scatterbuf.inputs.benchmark_files import read_benchmark
 from tests import plain
 from tests.projects import SHARED, generated, needs_shared, projects
@@ -28,6 +28,12 @@ def test_baselines_are_feasible_and_repeat(search, options, project):
     assert starts.tolist() == plain.serial(
         project, project.activity_list(starts), project.durations.tolist()
     )
+
+
+@given(project=projects())
+def test_the_tabu_searchs_own_list_gives_its_schedule(project):
+    order, starts = tabu_list(project, np.random.default_rng(0), iterations=5)
+    assert plain.serial(project, order, project.durations.tolist()) == starts.tolist()
 
 
 @pytest.mark.parametrize("seed", range(4))

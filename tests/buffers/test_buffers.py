@@ -17,8 +17,11 @@ from tests.projects import generated, problem_for, problems
 QUICK = {"optimal": {"runs": 40}, "joint": {"runs": 40, "evaluations": 600}}
 READINGS = [
     ("rfdff", {}),
-    ("rfdff", {"own_weight": True, "rounding": "nearest"}),
+    ("rfdff", {"own_weight": True, "rounding": "nearest", "zero_start_weights": False}),
     ("stc", {}),
+    ("stc", {"path_includes": "predecessor", "retry": False}),
+    ("stc", {"path_includes": "successor", "predecessors": "direct"}),
+    ("stc", {"duration_of": "successor"}),
     ("uas", {}),
     ("uas", {"alpha": 0.2, "variance": "sigma", "shift": "all"}),
     ("vade", {}),

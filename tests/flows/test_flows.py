@@ -59,3 +59,9 @@ def test_chaining_follows_the_links_where_artigues_takes_the_first_donor():
     assert (added_arcs(project, first), added_arcs(project, chained)) == ({(1, 3), (2, 4)}, set())
     assert flexibility(flow_network(project, first)) == pytest.approx(2 / 6)
     assert flexibility(flow_network(project, chained)) == pytest.approx(4 / 6)
+
+
+def test_in_process_2_the_first_to_finish_serves_the_first_to_start():
+    project = make_project([0, 3, 1, 1, 1, 0], [], [[0], [1], [1], [1], [1], [0]], [2])
+    transfers = mprra(project, np.array([0, 0, 0, 4, 3, 6]))
+    assert added_arcs(project, transfers) == {(2, 4), (1, 3)}

@@ -74,3 +74,13 @@ def test_weights_follow_the_triangular_distribution():
     assert weights[0] == 0
     shares = np.bincount(weights.astype(int))[1:] / len(weights)
     assert shares == pytest.approx([(21 - 2 * z) / 100 for z in range(1, 11)], abs=0.004)
+
+
+def test_a_size_may_count_the_dummies():
+    assert generated(10, count_dummies=True).links == generated(8).links
+
+
+@pytest.mark.parametrize(("min_resources", "users"), [(0, 8), (1, 10)])
+def test_every_activity_can_be_given_a_resource(min_resources, users):
+    project = generated(10, resource_factor=0.8, min_resources=min_resources)
+    assert project.demands.any(axis=1).sum() == users

@@ -11,16 +11,21 @@ from scatterbuf.model.serial import Decoder, decode, forward_decoder
 from scatterbuf.support.jit import kernel
 
 
-def tabu_search(
+def tabu_search(project: Project, rng: np.random.Generator, **options: int) -> Ints:
+    return tabu_list(project, rng, **options)[1]
+
+
+def tabu_list(
     project: Project,
     rng: np.random.Generator,
     *,
     iterations: int = 100,
     neighbours: int = 30,
     tenure: int = 3,
-) -> Ints:
-    """Start from the list by latest start, and move one activity in it per iteration.
+) -> tuple[Ints, Ints]:
+    """The best activity list found, and its starts.
 
+    The search sets out from the list by latest start, and moves one activity per iteration.
     A moved activity is tabu for `tenure` iterations, unless moving it gives a new best.
     """
     order = project.activity_list(latest_starts(project.network, 0))
@@ -37,10 +42,11 @@ def _search(
     iterations: int,
     neighbours: int,
     tenure: int,
-) -> Ints:
+) -> tuple[Ints, Ints]:
     size = len(order)
     release, starts = np.zeros(size, np.int64), np.zeros(size, np.int64)
-    best = np.zeros(size, np.int64)
+    best, best_order = np.zeros(size, np.int64), np.zeros(size, np.int64)
+    assign(best_order, order)
     free_from = np.zeros(size, np.int64)
     shortest = decode(decoder, order, release, best)
     for iteration in range(iterations if size > 3 else 0):
@@ -54,6 +60,8 @@ def _search(
             target += target >= source
             move(order, source, target)
             makespan = decode(decoder, order, release, starts)
+            if makespan < shortest:
+                assign(best_order, order)
             move(order, target, source)
             allowed = free_from[order[source]] <= iteration or makespan < shortest
             if allowed and (chosen_makespan < 0 or makespan < chosen_makespan):
@@ -64,4 +72,4 @@ def _search(
         if chosen_makespan >= 0:
             free_from[order[chosen_source]] = iteration + 1 + tenure
             move(order, chosen_source, chosen_target)
-    return best
+    return best_order, best

@@ -9,10 +9,21 @@ from scatterbuf.model.problem import Problem, Schedule
 TOLERANCE = 1e-9
 
 
-def rfdff(problem: Problem, *, own_weight: bool = False, rounding: str = "down") -> Schedule:
+def rfdff(
+    problem: Problem,
+    *,
+    own_weight: bool = False,
+    rounding: str = "down",
+    zero_start_weights: bool = True,
+) -> Schedule:
     """Delay each activity by the share of its float (alpha) that the weight before it (beta)
-    has in the weight before and after it (beta + delta)."""
+    has in the weight before and after it (beta + delta).
+
+    The defaults are Eq. 7 as printed. Van de Vonder et al. count the activity's own weight, round
+    to the nearest, and leave out the weights of activities that start at 0.
+    """
     network, baseline, weights = problem.network, problem.baseline, problem.project.weights
+    weights = weights if zero_start_weights else weights * (baseline > 0)
     follows = longest_paths(network) >= 0
     np.fill_diagonal(follows, False)
     before = follows @ weights + (weights if own_weight else 0)

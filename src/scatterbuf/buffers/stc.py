@@ -19,19 +19,36 @@ class Risks(NamedTuple):
     """P(duration of i > t) is at first_tail[i] + t, and 0 from first_tail[i + 1] on."""
     first_tail: Ints
     weights: Floats
+    is_successors: bool
+    """Whether the duration at risk is that of j, and not of i."""
 
 
-def stc(problem: Problem) -> Schedule:
-    network = problem.network
+def stc(
+    problem: Problem,
+    *,
+    path_includes: str = "none",
+    duration_of: str = "predecessor",
+    predecessors: str = "all",
+    retry: bool = True,
+) -> Schedule:
+    """The defaults are Van de Vonder et al.'s method; the options, other readings of Eq. 9."""
+    network, planned = problem.network, problem.project.durations
+    between = _between(network, longest_paths(network))
+    between += {"none": 0, "predecessor": planned, "successor": planned[:, None]}[path_includes]
+    if predecessors == "direct":
+        is_direct = np.zeros_like(between, dtype=np.bool_)
+        is_direct[network.succ, network.pred] = True
+        between[~is_direct] = NO_PATH
     tails = problem.durations.tails(problem.due_date - min(0, int(network.offset.min())))
     risks = Risks(
-        between=_between(network, longest_paths(network)),
+        between=between,
         tails=np.concatenate(tails),
         first_tail=np.cumsum([0, *map(len, tails)]),
         weights=problem.project.weights,
+        is_successors=duration_of == "successor",
     )
     steps = new_steps(problem)
-    _insert_buffers(steps, risks)
+    _insert_buffers(steps, risks, retry)
     return Schedule(steps.starts)
 
 
@@ -50,8 +67,11 @@ def _between(network: Network, paths: Ints) -> Ints:
 @inner
 def _overrun(risks: Risks, i: int, j: int, distance: int) -> float:
     """A term of Eq. 9: the chance that i alone delays j, which starts `distance` after it."""
-    index = risks.first_tail[i] + distance - risks.between[j, i]
-    return risks.tails[index] if index < risks.first_tail[i + 1] else 0.0
+    room, varying = distance - risks.between[j, i], j if risks.is_successors else i
+    index = risks.first_tail[varying] + room
+    if index >= risks.first_tail[varying + 1]:
+        return 0.0
+    return risks.tails[index] if room >= 0 else 1.0
 
 
 @inner
@@ -77,7 +97,7 @@ def _change(steps: Steps, risks: Risks, count: int) -> float:
 
 
 @kernel
-def _insert_buffers(steps: Steps, risks: Risks) -> None:
+def _insert_buffers(steps: Steps, risks: Risks, retry: bool) -> None:
     improved = True
     while improved:
         for j in range(len(steps.starts)):
@@ -90,3 +110,5 @@ def _insert_buffers(steps: Steps, risks: Risks) -> None:
                 count = insert(steps, j, False)
                 improved = _change(steps, risks, count) < -MIN_GAIN * total
                 settle(steps, count, improved)
+                if not (improved or retry):
+                    steps.latest[j] = steps.starts[j]

@@ -20,7 +20,7 @@ ATTEMPTED_ACTIVITIES = 12_000
 def generate(settings: GeneratorSettings, rng: np.random.Generator) -> Project:
     links = _links(settings, random.Random(int(rng.integers(2**63))))
     shortest, longest = settings.durations
-    durations = np.pad(rng.integers(shortest, longest + 1, settings.activities), 1)
+    durations = np.pad(rng.integers(shortest, longest + 1, settings.real), 1)
     demands = np.pad(_demands(settings, rng), ((1, 1), (0, 0)))
     demands[durations == 0] = 0
     project = make_project(durations.tolist(), links, demands.tolist(), demands.max(axis=0))
@@ -29,12 +29,13 @@ def generate(settings: GeneratorSettings, rng: np.random.Generator) -> Project:
 
 def _demands(settings: GeneratorSettings, rng: np.random.Generator) -> Ints:
     """Exactly the resource factor's share is non-zero, and every activity is served first."""
-    shape = (settings.activities, settings.resources)
+    shape = (settings.real, settings.resources)
     turn = rng.random(shape)
     if settings.resources:
         turn[np.arange(shape[0]), rng.integers(shape[1], size=shape[0])] -= 1
     demands = rng.integers(settings.demands[0], settings.demands[1] + 1, shape)
     used = math.floor(settings.resource_factor * demands.size + 0.5)
+    used = max(used, settings.min_resources * settings.real)
     demands.flat[np.argsort(turn, axis=None)[used:]] = 0
     return demands
 
@@ -49,7 +50,7 @@ def _capacities(project: Project, strength: float) -> Ints:
 
 def _links(settings: GeneratorSettings, rng: random.Random) -> list[Link]:
     thrift = 0.0
-    for _ in range(min(ATTEMPTS, 5 + ATTEMPTED_ACTIVITIES // settings.activities)):
+    for _ in range(min(ATTEMPTS, 5 + ATTEMPTED_ACTIVITIES // settings.real)):
         network = _Network(settings, rng)
         if not network.connect(thrift):
             continue
@@ -58,7 +59,7 @@ def _links(settings: GeneratorSettings, rng: random.Random) -> list[Link]:
         elif network.fill() or settings.network_complexity is None:
             return sorted(network.links)
     raise InputError(
-        f"no network of {settings.activities} activities has the network_complexity "
+        f"no network of {settings.real} activities has the network_complexity "
         f"{settings.network_complexity} without redundant arcs; choose one nearer to 1.5, or "
         "raise max_predecessors and max_successors"
     )
@@ -69,7 +70,7 @@ class _Network:
 
     def __init__(self, settings: GeneratorSettings, rng: random.Random) -> None:
         self.settings, self.rng = settings, rng
-        count = settings.activities
+        count = settings.real
         self.senders = range(1, count - settings.finishes + 1)
         self.receivers = range(settings.starts + 1, count + 1)
         self.links: list[Link] = []

@@ -11,7 +11,7 @@ from scatterbuf.support.errors import InputError
 @dataclass(frozen=True)
 class GeneratorSettings:
     activities: int
-    """Real ones, without the dummies."""
+    """Without the dummies, unless `count_dummies` is set."""
     resources: int = 1
     network_complexity: float | None = None
     """Non-redundant arcs per node, dummies included. None is as near to 1.5 as can be."""
@@ -23,13 +23,18 @@ class GeneratorSettings:
     finish_activities: int | None = None
     max_predecessors: int = 3
     max_successors: int = 3
+    count_dummies: bool = False
+    min_resources: int = 0
+    """With 1, as in ProGen, every activity needs a resource, whatever the resource factor."""
 
     def __post_init__(self) -> None:
+        if self.real < 1:
+            raise InputError("with count_dummies, activities must be 3 or more")
         for key in ("durations", "demands"):
             low, high = getattr(self, key)
             if low > high:
                 raise InputError(f"{key}: the lower end {low} is above the upper end {high}")
-        if max(self.starts, self.finishes) > self.activities:
+        if max(self.starts, self.finishes) > self.real:
             raise InputError("start_activities and finish_activities cannot exceed activities")
         fewest, most = self._arc_range()
         if fewest > most:
@@ -45,12 +50,17 @@ class GeneratorSettings:
             )
 
     @property
+    def real(self) -> int:
+        """The number of activities between the dummies."""
+        return self.activities - 2 * self.count_dummies
+
+    @property
     def starts(self) -> int:
-        return self.start_activities or min(3, max(1, self.activities // 3))
+        return self.start_activities or min(3, max(1, self.real // 3))
 
     @property
     def finishes(self) -> int:
-        return self.finish_activities or min(3, max(1, self.activities // 3))
+        return self.finish_activities or min(3, max(1, self.real // 3))
 
     @property
     def inner_arcs(self) -> int:
@@ -64,15 +74,15 @@ class GeneratorSettings:
 
     @property
     def _nodes(self) -> int:
-        return self.activities + 2
+        return self.real + 2
 
     @property
     def _dummy_arcs(self) -> int:
         return self.starts + self.finishes
 
     def _arc_range(self) -> tuple[int, int]:
-        senders, receivers = self.activities - self.finishes, self.activities - self.starts
+        senders, receivers = self.real - self.finishes, self.real - self.starts
         # No graph without a triangle has more than n * n / 4 arcs.
-        dense = self.activities**2 // 4
+        dense = self.real**2 // 4
         most = min(senders * self.max_successors, receivers * self.max_predecessors, dense)
         return max(senders, receivers), most

@@ -12,8 +12,8 @@ from scatterbuf.support.jit import inner, kernel
 LONG_ACTIVITY = 100
 
 
-def paper_starts(project: Project, baseline: Ints, durations: Sample, rounded: bool) -> Sample:
-    order, network = project.activity_list(baseline), project.network
+def paper_starts(project: Project, order: Ints, durations: Sample, rounded: bool) -> Sample:
+    network = project.network
     work = int(durations.sum(axis=0, dtype=np.float64).max())
     if rounded and work <= LONG_ACTIVITY * project.size:
         return _by_time_steps(forward_decoder(project, spare=work), network, order, durations)

@@ -15,15 +15,23 @@ class Trial:
     """The draws depend on the instance alone, so every method meets the same ones."""
 
     def __init__(
-        self, project: Project, baseline: Ints, model: DurationModel, streams: Streams, runs: int
+        self,
+        project: Project,
+        baseline: Ints,
+        model: DurationModel,
+        streams: Streams,
+        runs: int,
+        order: Ints | None = None,
     ) -> None:
-        self.project, self.baseline, self.model = project, baseline, model
+        """The protocol `paper` follows the activity list `order`, or the baseline's by start."""
+        self.project, self.model = project, model
+        self.order = project.activity_list(baseline) if order is None else order
         self.sample = Durations(project, model).draw(streams.rng("evaluation"), runs)
 
     @cached_property
     def paper_starts(self) -> Sample:
         """The same for every plan."""
-        return paper_starts(self.project, self.baseline, self.sample, self.model.rounded)
+        return paper_starts(self.project, self.order, self.sample, self.model.rounded)
 
     def realised_starts(self, protocol: str, network: Network, planned: Ints) -> Sample:
         if protocol == "paper":
