@@ -136,8 +136,8 @@ def run(options: argparse.Namespace) -> int:
     elif isinstance(due, date) or holidays or options.workdays:
         raise InputError("--holidays, --workdays and a date for --due need a --start")
 
+    from scatterbuf.planner.export.saving import check_destination
     from scatterbuf.planner.plan.planning import plan
-    from scatterbuf.planner.plan.result import check_destination
 
     for path in options.output:
         check_destination(path, project.source)

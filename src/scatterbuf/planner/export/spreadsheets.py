@@ -10,11 +10,17 @@ from scatterbuf.planner.report.text import Record, headlines
 from scatterbuf.support.atomic import atomic_write, write_text
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
+# The first columns keep their places, since users' formulas point at them.
+COLUMNS = (
+    *("id", "name", "duration", "baseline_start", "start", "buffer", "p_on_time"),
+    *("expected_delay", "criticality", "start_date", "finish_date", "finish", "status"),
+    *("planned_start", "planned_finish", "planned_start_date", "planned_finish_date"),
+)
 
 
 def write_csv(path: Path, plan: Record) -> None:
     text = io.StringIO()
-    for row in _rows(plan["activities"]):
+    for row in _schedule(plan):
         # A CSV file has no types; the apostrophe is how spreadsheets are told to show text.
         csv.writer(text).writerow(
             f"'{c}" if isinstance(c, str) and c.startswith(FORMULA_STARTS) else c for c in row
@@ -29,9 +35,10 @@ def write_xlsx(path: Path, plan: Record) -> None:
     book = Workbook()
     book.remove(book.active)
     facts = [("Method", plan["method"]), ("Unit", plan["unit"]), *headlines(plan)]
+    facts += [("Warning", warning) for warning in plan["warnings"]]
     facts += [("Note", note) for note in plan["notes"]]
     sheets = {
-        "Schedule": _rows(plan["activities"]),
+        "Schedule": _schedule(plan),
         "Hand-overs": _rows(plan["transfers"]),
         "Summary": [["Plan", plan["name"]], *map(list, facts)],
     }
@@ -42,13 +49,19 @@ def write_xlsx(path: Path, plan: Record) -> None:
         book.save(file)
 
 
+def _schedule(plan: Record) -> list[list[Any]]:
+    activities = plan["activities"]
+    filled = [key for key in COLUMNS if any(a.get(key) is not None for a in activities)]
+    return _rows([{key: activity[key] for key in filled} for activity in activities])
+
+
 def _rows(records: list[Record]) -> list[list[Any]]:
     rows = [[_cell(key, value) for key, value in record.items()] for record in records]
     return [list(records[0]), *rows] if records else []
 
 
 def _cell(key: str, value: Any) -> Any:
-    if key.endswith("_date"):
+    if value and key.endswith("_date"):
         return date.fromisoformat(value)
     return round(value, 6) if isinstance(value, float) else value
 

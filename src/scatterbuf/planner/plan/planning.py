@@ -13,11 +13,12 @@ from scatterbuf.model.durations import DurationModel, Durations
 from scatterbuf.model.flow import flow_network
 from scatterbuf.model.problem import Problem, finalise
 from scatterbuf.model.streams import Streams
+from scatterbuf.planner.plan.assembly import assemble
 from scatterbuf.planner.plan.buffering import Bufferer
 from scatterbuf.planner.plan.deadline import DeadlineSearch
 from scatterbuf.planner.plan.effort import Effort, effort_for
-from scatterbuf.planner.plan.outcome import Outcome
 from scatterbuf.planner.plan.result import Plan
+from scatterbuf.planner.plan.scoring import score
 from scatterbuf.support.errors import InputError
 
 DEFAULT_CONFIDENCE, DEFAULT_SIGMA = 0.8, 0.3
@@ -63,7 +64,10 @@ def plan(
 
     notes = [*project.notes, *grid.notes, *_sigma_notes(project, sigma)]
     logger.info("simulating the plan")
-    return Plan(Outcome(project, grid, bufferer, schedule, due_date), notes)
+    scores = score(problem, schedule, float(due_date * steps))
+    return assemble(
+        project, grid, problem.baseline, schedule, scores, float(due_date), effort.method, notes
+    )
 
 
 def _level(grid: Grid, effort: Effort, sigma: float, streams: Streams) -> Problem:

@@ -1,25 +1,21 @@
-"""A buffered plan, as its user sees it."""
+"""A buffered plan as plain data. Times are in the plan's unit, from time 0."""
 
-import json
 import os
-from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 from datetime import date
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
-from scatterbuf.model.network import buffers
+from scatterbuf.inputs.tasks.table import TaskTable
+from scatterbuf.model.arrays import Floats
 from scatterbuf.planner.calendars.workdays import Calendar
-from scatterbuf.planner.plan.outcome import Outcome
-from scatterbuf.support.atomic import write_text
-from scatterbuf.support.errors import InputError
+from scatterbuf.simulation.metrics import Metrics
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
-
-FORMATS = (".csv", ".xlsx", ".json", ".html")
 
 
 @dataclass(frozen=True)
@@ -27,6 +23,7 @@ class Activity:
     id: str
     name: str
     duration: float
+    """What remains of it."""
     baseline_start: float
     start: float
     """The start to promise."""
@@ -36,59 +33,84 @@ class Activity:
     expected_delay: float
     criticality: float
     """The share of runs in which the task drives the finish."""
+    finish: float
+    status: str = "planned"
+    """Or "under way", or "level of effort"."""
+    parent: int | None = None
+    """A position among the table's summaries."""
+    planned_start: float | None = None
+    """As the file has it, like `planned_finish`."""
+    planned_finish: float | None = None
 
 
+class HandOver(NamedTuple):
+    pred: str
+    succ: str
+    resource: str
+    units: float
+
+
+class ResourceUse(NamedTuple):
+    name: str
+    capacity: float
+    use: float
+    """The share of the capacity up to the due date."""
+    times: list[float]
+    units: list[float]
+    """In use from each of the times on."""
+
+
+class TradeOff(NamedTuple):
+    due_date: float
+    sc: float
+    tpcp: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
 class Plan:
     """What `scatterbuf.plan` returns. Times are in `unit`, counted from the project's start."""
 
-    def __init__(self, outcome: Outcome, notes: Sequence[str]) -> None:
-        self._outcome = outcome
-        self._calendar: Calendar | None = None
-        self.name = outcome.table.name
-        self.unit = outcome.table.unit
-        self.method = outcome.bufferer.effort.method
-        self.due_date = float(outcome.due_date)
-        self.baseline_makespan = int(outcome.problem.baseline[-1]) / outcome.grid.steps_per_unit
-        self.metrics = outcome.metrics
-        self.unbuffered_metrics = outcome.unbuffered
-        self.activities = _activities(outcome)
-        self.notes = tuple(notes)
+    table: TaskTable
+    method: str
+    due_date: float
+    baseline_makespan: float
+    end_weight: float
+    metrics: Metrics
+    unbuffered_metrics: Metrics
+    unbuffered_on_time_share: float
+    activities: tuple[Activity, ...]
+    transfers: tuple[HandOver, ...]
+    resources: tuple[ResourceUse, ...]
+    trade_off: tuple[TradeOff, ...]
+    finishes: Floats
+    """One per simulated run."""
+    notes: tuple[str, ...]
+    warnings: tuple[str, ...]
+    calendar: Calendar | None = None
+
+    @property
+    def name(self) -> str:
+        return self.table.name
+
+    @property
+    def unit(self) -> str:
+        return self.table.unit
 
     def on_calendar(
         self, start: date, *, holidays: Iterable[date] = (), workdays: Iterable[str] | None = None
     ) -> "Plan":
         """The same plan, with calendar dates in its summary and its files."""
-        dated = Plan(self._outcome, self.notes)
-        dated._calendar = Calendar(self._outcome.table, start, holidays, workdays)
-        return dated
+        return replace(self, calendar=Calendar(self.table, start, holidays, workdays))
 
     def finish_by(self, probability: float) -> float:
         """The time by which the project is done with this probability."""
-        return (
-            float(np.quantile(self._outcome.finishes, probability))
-            / self._outcome.grid.steps_per_unit
-        )
+        return float(np.quantile(self.finishes, probability))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
-        outcome, calendar = self._outcome, self._calendar
-        return {
-            "format_version": 1,
-            "name": self.name,
-            "unit": self.unit,
-            "method": self.method,
-            "due_date": self.due_date,
-            **({"due_on": calendar.finish_date(self.due_date).isoformat()} if calendar else {}),
-            "baseline_makespan": self.baseline_makespan,
-            "end_weight": float(outcome.grid.project.weights[-1]),
-            "metrics": self.metrics._asdict(),
-            "unbuffered_metrics": self.unbuffered_metrics._asdict(),
-            "activities": [
-                asdict(activity) | self._dates(activity) for activity in self.activities
-            ],
-            "transfers": _transfers(outcome),
-            "notes": list(self.notes),
-        }
+        from scatterbuf.planner.export.record import record_of
+
+        return record_of(self)
 
     def summary(self) -> str:
         from scatterbuf.planner.report.text import summary
@@ -97,96 +119,15 @@ class Plan:
 
     def plot(self, axes: "Axes | None" = None) -> "Axes":
         """Draw the Gantt chart, on a new pyplot figure unless `axes` are given."""
-        from scatterbuf.support.gantt import plot_gantt
+        from scatterbuf.planner.export.picture import plot_plan
 
-        shown = sorted(self.activities, key=lambda activity: activity.start)
-        if axes is None:
-            import matplotlib.pyplot as plt
-
-            axes = plt.subplots(
-                figsize=(9, min(1.2 + 0.2 * len(shown), 200)), layout="constrained"
-            )[1]
-        bars = zip(
-            *((activity.start, activity.duration, activity.buffer) for activity in shown),
-            strict=True,
-        )
-        starts, durations, slack = bars
-        plot_gantt(
-            axes,
-            [activity.name[:50] for activity in shown],
-            starts,
-            durations,
-            slack,
-            self.due_date,
-        )
-        axes.set_xlabel(f"Time ({self.unit})")
-        axes.legend(loc="upper right", fontsize=8)
-        return axes
+        return plot_plan(self, axes)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the schedule (.csv, .xlsx), everything as .json, or the report (.html)."""
-        from scatterbuf.planner.export import spreadsheets
+        from scatterbuf.planner.export.saving import save
 
-        path = Path(path)
-        check_destination(path, self._outcome.table.source)
-        match path.suffix.lower():
-            case ".csv":
-                spreadsheets.write_csv(path, self.to_dict())
-            case ".xlsx":
-                spreadsheets.write_xlsx(path, self.to_dict())
-            case ".json":
-                write_text(path, json.dumps(self.to_dict(), indent=2) + "\n")
-            case _:
-                from scatterbuf.planner.report.page import write_report
-
-                write_report(path, self.to_dict(), self._outcome, self._calendar)
-
-    def _dates(self, activity: Activity) -> dict[str, str]:
-        if self._calendar is None:
-            return {}
-        finish = self._calendar.finish_date(activity.start + activity.duration)
-        start = self._calendar.start_date(activity.start) if activity.duration else finish
-        return {"start_date": start.isoformat(), "finish_date": finish.isoformat()}
+        save(self, Path(path))
 
     def __repr__(self) -> str:
         return f"<Plan {self.name!r}, due at {self.due_date:g} {self.unit}>"
-
-
-def check_destination(path: Path, source: Path | None) -> None:
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"{path}: the name must end in one of {', '.join(FORMATS)}")
-    if source and source.exists() and path.exists() and path.samefile(source):
-        raise InputError(
-            f"{path}: this is the input file, which is never overwritten; choose another name"
-        )
-
-
-def _activities(outcome: Outcome) -> tuple[Activity, ...]:
-    slack, steps = buffers(outcome.network, outcome.starts), outcome.grid.steps_per_unit
-    times = (outcome.grid.project.durations, outcome.problem.baseline, outcome.starts, slack)
-    columns = [
-        *(time / steps for time in times),
-        outcome.on_time,
-        outcome.delays / steps,
-        outcome.criticality,
-    ]
-    rows = np.column_stack(columns)[1:-1].tolist()
-    return tuple(
-        Activity(task.id, task.name, *row)
-        for task, row in zip(outcome.table.tasks, rows, strict=True)
-    )
-
-
-def _transfers(outcome: Outcome) -> list[dict[str, Any]]:
-    """Hand-overs from task to task; those from and to the dummies are no one's to make."""
-    grid, names = outcome.grid, list(outcome.table.capacities)
-    return [
-        {
-            "pred": grid.labels[i],
-            "succ": grid.labels[j],
-            "resource": names[k],
-            "units": units / grid.resource_scales[k],
-        }
-        for i, j, k, units in outcome.transfers
-        if i > 0 and j < grid.project.size - 1
-    ]

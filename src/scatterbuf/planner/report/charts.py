@@ -7,7 +7,6 @@ from matplotlib.ticker import PercentFormatter
 
 from scatterbuf.model.arrays import Floats
 from scatterbuf.planner.report.text import amount
-from scatterbuf.simulation.metrics import Metrics
 from scatterbuf.support.plot_style import BLUE, RED, tidy
 
 PERCENTILES = (50, 80, 90)
@@ -41,11 +40,11 @@ def s_curve(finishes: Floats, due_date: float, unit: str) -> Figure:
     return figure
 
 
-def trade_offs(points: list[tuple[float, Metrics]], due_date: float, unit: str) -> list[Figure]:
+def trade_offs(points: list[dict[str, float]], due_date: float, unit: str) -> list[Figure]:
     figures = []
     for metric, label in (("sc", "Cost of delays (SC)"), ("tpcp", "Probability of meeting it")):
         figure, axes = _figure(unit, "Due date", label)
-        values = {due: getattr(metrics, metric) for due, metrics in points}
+        values = {point["due_date"]: point[metric] for point in points}
         axes.plot(list(values), list(values.values()), "o-", color=BLUE, markersize=4)
         axes.plot(due_date, values[due_date], "D", color=RED, label="this plan")
         axes.set_ylim(bottom=0)

@@ -7,7 +7,6 @@ import numpy as np
 from matplotlib.ticker import MaxNLocator
 
 from scatterbuf.planner.calendars.workdays import Calendar
-from scatterbuf.planner.plan.outcome import RUNS, Outcome
 from scatterbuf.planner.report.charts import PERCENTILES, s_curve, trade_offs
 from scatterbuf.planner.report.text import Record, amount, headlines, most_at_risk, title_of
 from scatterbuf.support.pages import write_page
@@ -17,9 +16,9 @@ from scatterbuf.support.text_table import Table
 MOST_CRITICAL = 10
 
 
-def write_report(path: Path, plan: Record, outcome: Outcome, calendar: Calendar | None) -> None:
+def write_report(path: Path, plan: Record, calendar: Calendar | None) -> None:
     finishes, due_date, unit = (
-        outcome.finishes / outcome.grid.steps_per_unit,
+        np.array(plan["finish_curve"]),
         plan["due_date"],
         plan["unit"],
     )
@@ -36,7 +35,7 @@ def write_report(path: Path, plan: Record, outcome: Outcome, calendar: Calendar 
         path,
         "planner/report/templates/plan.html",
         plan=plan,
-        runs=RUNS,
+        runs=plan["runs"],
         span=span,
         ticks=[(tick, label(tick)) for tick in ticks],
         headlines=headlines(plan),
@@ -54,8 +53,8 @@ def write_report(path: Path, plan: Record, outcome: Outcome, calendar: Calendar 
             (p, label(float(np.percentile(finishes, p)), finish=True)) for p in PERCENTILES
         ],
         s_curve=inline(s_curve(finishes, due_date, unit)),
-        trade_offs=[inline(figure) for figure in trade_offs(outcome.trade_off(), due_date, unit)],
-        resources=list(_resources(plan, outcome)),
+        trade_offs=[inline(figure) for figure in trade_offs(plan["trade_off"], due_date, unit)],
+        resources=list(_resources(plan)),
         amount=amount,
         title_of=title_of,
     )
@@ -65,18 +64,12 @@ def _ranking(title: str, activities: list[Record], key: str, header: str) -> Tab
     return Table(title, ["Task", header], [[title_of(a), f"{a[key]:.0%}"] for a in activities])
 
 
-def _resources(plan: Record, outcome: Outcome) -> Iterator[Record]:
-    project, steps = outcome.grid.project, outcome.grid.steps_per_unit
+def _resources(plan: Record) -> Iterator[Record]:
     by_id = {activity["id"]: activity for activity in plan["activities"]}
     transfers = sorted(plan["transfers"], key=lambda transfer: by_id[transfer["succ"]]["start"])
-    moments = np.concatenate([outcome.starts, outcome.starts + project.durations]) / steps
-    for resource, (name, capacity) in enumerate(outcome.table.capacities.items()):
-        if not capacity:
-            continue
-        shares = project.demands[:, resource] / project.capacities[resource]
-        changes = np.concatenate([shares, -shares])
-        times, places = np.unique(moments[changes != 0], return_inverse=True)
-        levels = np.bincount(places, changes[changes != 0]).cumsum()
+    for resource in plan["resources"]:
+        name, capacity, times = resource["name"], resource["capacity"], resource["times"]
+        levels = [units / capacity for units in resource["units"]]
         rows = [
             [
                 title_of(by_id[t["pred"]]),
@@ -89,8 +82,8 @@ def _resources(plan: Record, outcome: Outcome) -> Iterator[Record]:
         ]
         yield {
             "name": name,
-            "capacity": amount(float(capacity)),
-            "use": float(shares @ project.durations) / (outcome.due_step or 1),
+            "capacity": amount(capacity),
+            "use": resource["use"],
             "outline": "M0 1"
             + "".join(f"H{t:.6g}V{1 - level:.4f}" for t, level in zip(times, levels, strict=True)),
             "hand_overs": Table("In order of time.", ["From", "To", "Start", "Units"], rows, 2),
