@@ -50,7 +50,7 @@ def test_ms_project_export(read):
     )
     assert (links(table), durations(table)) == ([("1", "2", "FS", -1)], [3, 5])
     assert noted(table, "'ID' for id")
-    assert noted(table, "ignored: 'Unique ID', 'Task Mode', 'Start'")
+    assert noted(table, "ignored: 'Unique ID', 'Task Mode'")
 
 
 def test_smartsheet_export_counts_blank_rows(read):

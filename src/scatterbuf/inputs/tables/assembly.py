@@ -10,12 +10,14 @@ from scatterbuf.inputs.tables.durations import DurationReader
 from scatterbuf.inputs.tables.files.sheet import NumberCell, Sheet
 from scatterbuf.inputs.tables.identifiers import read_ids
 from scatterbuf.inputs.tables.links import LinkReader, check_acyclic
+from scatterbuf.inputs.tables.moments import MomentReader
 from scatterbuf.inputs.tables.outline import Outline
+from scatterbuf.inputs.tables.progress import ProgressReader
 from scatterbuf.inputs.tables.records import Record, read_records
 from scatterbuf.inputs.tables.resources import Resources
 from scatterbuf.inputs.tasks.limits import MAX_SIGMA, MAX_TASKS, check_limit
 from scatterbuf.inputs.tasks.messages import Notes, quoted
-from scatterbuf.inputs.tasks.table import Task, TaskLink
+from scatterbuf.inputs.tasks.table import Moment, Task, TaskLink
 from scatterbuf.support.errors import InputError
 
 _CURRENCY = re.compile("[$\u20ac\u00a3\u00a5]|USD|EUR|GBP|CHF")
@@ -45,6 +47,8 @@ class Assembly:
         unit = self._durations.table_unit(records[position] for position in leaves)
         self.clock = Clock(unit, hours_per_day, days_per_week, notes)
         self.resources = Resources(self._numerals, notes)
+        self.moments = MomentReader(records, header, self._numerals, self.clock, None)
+        self._progress = ProgressReader(self._durations, self.moments, self.clock)
         self._tasks = {position: self._task(position) for position in leaves}
 
     def tasks(self) -> tuple[Task, ...]:
@@ -76,7 +80,22 @@ class Assembly:
             sigma=None if estimates else sigma,
             weight=self._weight(record),
             demands=self.resources.read_demands(record),
+            planned_start=self._planned(record, "planned_start"),
+            planned_finish=self._planned(record, "planned_finish"),
+            progress=self._progress.read(record, duration),
         )
+
+    def status_date(self) -> Moment | None:
+        return next(
+            filter(None, (self.moments.read(r, "status_date") for r in self._records)), None
+        )
+
+    def _planned(self, record: Record, field: str) -> Moment | None:
+        try:
+            return self.moments.read(record, field, finish=field == "planned_finish")
+        except InputError:
+            self._notes.add("Planned dates that cannot be read were ignored (row {}).", record.row)
+            return None
 
     def _sigma(self, record: Record) -> float | None:
         if not record.has("sigma"):

@@ -53,6 +53,9 @@ class DurationReader:
             self.notes.add("The mean of the estimates replaced the duration (row {}).", record.row)
         return mean, (optimistic, likely, pessimistic)
 
+    def single(self, record: Record, field: str, clock: Clock) -> Fraction | None:
+        return clock.total(self._cell(record, field)[0]) if record.has(field) else None
+
     def _says(self, record: Record, mean: Fraction, clock: Clock) -> bool:
         try:
             return [clock.total(point) for point in self._cell(record, "duration")] == [mean]

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
+from datetime import datetime
 from fractions import Fraction
 from pathlib import Path
 
@@ -47,8 +48,19 @@ def read_table(
             plan = Assembly(task_sheet, header, hours, days, notes)
             tasks, links = plan.tasks(), plan.links()
             available = plan.resources.capacities(listed, capacities or {})
+            status_date = plan.status_date()
+    starts = (task.planned_start for task in tasks)
     return TaskTable(
-        path.stem, tasks, links, available, plan.clock.unit, hours, days, notes.sentences()
+        path.stem,
+        tasks,
+        links,
+        available,
+        plan.clock.unit,
+        hours,
+        days,
+        notes.sentences(),
+        start=min((start for start in starts if isinstance(start, datetime)), default=None),
+        status_date=status_date,
     )
 
 

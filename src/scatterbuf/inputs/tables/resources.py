@@ -46,7 +46,9 @@ class Resources:
         known = {}
         for name, amount in listed.items():
             if (used := self._names.get(name.casefold())) in self._peaks:
-                known[used] = amount
+                known[used] = max(amount, self._peaks[used][0])
+                if known[used] > amount:
+                    self._notes.add("These capacities were raised to the largest demand: {}.", used)
             else:
                 self._notes.add("No task uses these listed resources: {}.", name)
         known |= dict(self._given(name, value) for name, value in given.items())

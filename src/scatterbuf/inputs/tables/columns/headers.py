@@ -79,6 +79,8 @@ class HeaderFinder:
         for field, indices in claims.items():
             if field not in self._chosen:
                 columns[field] = _best_claim(row, field, indices, notes)
+        if "remaining" in columns and not {"duration", "likely"} & columns.keys():
+            columns["duration"] = columns.pop("remaining")
         _check_times(row, columns)
         return Header(row, columns, _unit_row(sheet, row, columns))
 

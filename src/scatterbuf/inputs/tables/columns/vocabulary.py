@@ -22,7 +22,7 @@ TASK_HEADERS = {
     "orig dur, dur, estimated duration, est duration, duration estimate, expected duration, "
     "expected dur, expected time, estimated time, time estimate, activity time, "
     "three point estimate, 3 point estimate, pert estimate, estimate, estimated, "
-    "baseline duration, at completion duration, remaining duration, time, length, "
+    "baseline duration, at completion duration, time, length, "
     "working, days, weeks, hours, months, minutes",
     "optimistic": _estimate("optimistic", "opt", "best case", "best", "minimum", "min") + ", o, a",
     "likely": _estimate("most likely", "likely", "most probable", "realistic", "ml") + ", m",
@@ -38,6 +38,16 @@ TASK_HEADERS = {
     "resources": "resource names, resources, required resources, resources required, "
     "resources needed, assigned resources, assigned to, assignees, resource ids, resource initials",
     "weight": "weight, delay cost, cost of delay, delay weight, instability weight, delay penalty",
+    "planned_start": "start, start date, planned start, planned start date, begin date, "
+    "scheduled start, early start",
+    "planned_finish": "finish, finish date, planned finish, end date, end, scheduled finish, "
+    "early finish",
+    "actual_start": "actual start, actual start date",
+    "actual_finish": "actual finish, actual finish date, actual end",
+    "actual_duration": "actual duration",
+    "remaining": "remaining duration, remaining",
+    "complete": "% complete, percent complete, completion",
+    "status_date": "status date, data date",
     "level": "outline level, wbs level, indent level, hierarchy level, indent, level",
     "wbs": "outline number, wbs, wbs code, wbs number, wbs id, wbs no",
 }

@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from dataclasses import dataclass
+from datetime import datetime
 from typing import NamedTuple
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
@@ -18,6 +19,12 @@ class NumberCell(str):
 
 class UnreadableCell(str):
     """A cell whose value is lost. Its text says why, for when the value is needed."""
+
+
+class DateCell(UnreadableCell):
+    """A workbook's date, which is a lost value wherever no date belongs."""
+
+    moment: datetime
 
 
 class Row(NamedTuple):
@@ -47,6 +54,14 @@ def clean(text: str) -> str:
 
 def one_line(text: str) -> str:
     return " ".join(text.split())
+
+
+def plain(text: str) -> str:
+    """Without case and accents, for looking a word up."""
+    if text.isascii():
+        return text.lower()
+    letters = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter))
 
 
 def shown(cell: str) -> str:

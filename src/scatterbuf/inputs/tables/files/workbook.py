@@ -11,7 +11,14 @@ from typing import Any
 
 import openpyxl
 
-from scatterbuf.inputs.tables.files.sheet import NumberCell, Row, Sheet, UnreadableCell, clean
+from scatterbuf.inputs.tables.files.sheet import (
+    DateCell,
+    NumberCell,
+    Row,
+    Sheet,
+    UnreadableCell,
+    clean,
+)
 from scatterbuf.inputs.tasks.limits import (
     MAX_BYTES,
     MAX_CELLS,
@@ -100,10 +107,15 @@ def _text(cell: Any) -> str:
     if cell.data_type == "e":
         return UnreadableCell(f"holds the error {value}; correct its formula")
     if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        return UnreadableCell(
+        lost = (
             f"was turned into the date or time {str(value).removesuffix(' 00:00:00')}; "
             "format the column as text and type the value again"
         )
+        if not isinstance(value, datetime.datetime):
+            return UnreadableCell(lost)
+        dated = DateCell(lost)
+        dated.moment = value
+        return dated
     if cell.data_type == "n":
         return _number(value, cell.number_format)
     return clean(str(value))

@@ -1,0 +1,168 @@
+"""Dates as planners and their tools write them, and the order of day and month in a table."""
+
+# ruff: noqa: RUF001
+
+import re
+from collections.abc import Iterable, Sequence
+from datetime import date, datetime, time
+from functools import lru_cache
+from typing import NamedTuple
+
+from scatterbuf.inputs.tables.files.sheet import DateCell, plain
+from scatterbuf.inputs.tasks.messages import quoted
+from scatterbuf.support.errors import InputError
+
+ORDERS = ("dmy", "mdy", "ymd")
+END_OF_DAY = time(23, 59)
+
+# The beginnings of the names, in every language that has headers in `columns/languages`.
+_MONTHS = (
+    "jan ene gen sty янв led oca",
+    "feb fev lut фев unor uno sub",
+    "mar mrz maerz maa mrt мар bre",
+    "apr abr avr kwi апр dub nis",
+    "may mai mag mei maj ма kve",
+    "jun juin giu cze июн cerven cvn haz",
+    "jul juil lug lip июл cervenec cervence cvc tem",
+    "aug ago aou sie авг srp agu",
+    "sep set wrz сен zar eyl",
+    "oct okt out ott paz окт rij eki",
+    "nov lis ноя kas",
+    "dec dez dic gru дек pro ara",
+)
+_STEMS = sorted(
+    ((stem, month) for month, stems in enumerate(_MONTHS, start=1) for stem in stems.split()),
+    key=lambda entry: -len(entry[0]),
+)
+_WEEKDAY_NAMES = (
+    "mon monday mo montag lun lunes lundi seg пн 周一 星期一",
+    "tue tues tuesday di die dienstag mar martes mardi ter вт 周二 星期二",
+    "wed wednesday mi mit mittwoch mie miercoles mer mercredi qua ср 周三 星期三",
+    "thu thur thurs thursday do don donnerstag jue jueves jeu jeudi qui чт 周四 星期四",
+    "fri friday fr fre freitag vie viernes ven vendredi sex пт 周五 星期五",
+    "sat saturday sa samstag sab sabado samedi сб 周六 星期六",
+    "sun sunday so son sonntag dom domingo dim dimanche вс 周日 星期日",
+)
+WEEKDAYS = {name: day for day, names in enumerate(_WEEKDAY_NAMES) for name in names.split()}
+_TIME = re.compile(
+    r"t?(?P<before>上午|下午)? ?(?<!\d)(?P<hour>\d\d?):(?P<minute>\d\d)(:\d\d([.,]\d+)?)?"
+    r" ?((?P<after>[ap])\.? ?m\b\.?)?(z|[+-]\d\d:?\d\d$)?"
+)
+_COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
+_WORD = re.compile(r"(?:周|星期).|[^\W\d_]+")
+_FIRST_YEAR, _LAST_YEAR = 1950, 2199
+
+
+class _Parts(NamedTuple):
+    """What a text says, before the order of its numbers is known."""
+
+    numbers: tuple[int, ...]
+    order: str | None
+    """Set if the text itself leaves no doubt."""
+    weekday: int | None
+    time: time
+
+
+def read_date(text: str, order: str) -> datetime | None:
+    """The moment that the text stands for, at midnight if it has no time. None if it is no date."""
+    if isinstance(text, DateCell):
+        return text.moment
+    if not (parts := _parts(text)):
+        return None
+    named = dict(zip(parts.order or order, parts.numbers, strict=True))
+    year = named["y"] + (0 if named["y"] > 99 else 2000 if named["y"] < 70 else 1900)
+    try:
+        day = date(year, named["m"], named["d"])
+    except ValueError:
+        return None
+    return datetime.combine(day, parts.time) if _FIRST_YEAR <= year <= _LAST_YEAR else None
+
+
+def as_finish(moment: datetime) -> datetime:
+    """Work that finishes on a day without a time has all of that day."""
+    return datetime.combine(moment, END_OF_DAY) if moment.time() == time.min else moment
+
+
+def checked_order(order: str) -> str:
+    if order.lower() not in ORDERS:
+        raise InputError(f"--date-order {quoted(order)} is unknown; give dmy, mdy or ymd")
+    return order.lower()
+
+
+def fitting_orders(
+    texts: Iterable[str],
+    spans: Sequence[tuple[str, str, float]] = (),
+    *,
+    day_first: bool = False,
+) -> list[str]:
+    """The order in which the texts make most sense, or two if they differ and fit equally well.
+
+    A span is a start, a finish and about how many calendar days lie between them.
+    `day_first` settles a tie, as do dots, which no one uses with the month first.
+    """
+    open_texts = {text: p for text in texts if (p := _open_parts(text))}
+
+    def misfit(order: str) -> tuple[int, int, int]:
+        dates = [(read_date(text, order), parts.weekday) for text, parts in open_texts.items()]
+        lengths = ((read_date(a, order), read_date(b, order), days) for a, b, days in spans)
+        return (
+            sum(moment is None for moment, _ in dates),
+            sum(day not in (None, moment.weekday()) for moment, day in dates if moment),
+            sum(abs((b - a).days - days) > max(6, days / 2) for a, b, days in lengths if a and b),
+        )
+
+    if not open_texts:
+        return ["dmy"]
+    misfits = {order: misfit(order) for order in ORDERS}
+    best = [order for order in ORDERS if misfits[order] == min(misfits.values())]
+    same = all(parts.numbers[0] == parts.numbers[1] for parts in open_texts.values())
+    dotted = all(re.search(r"\d\. ?\d\d?\.", text) for text in open_texts)
+    return (
+        best[:2] if best[:2] == ["dmy", "mdy"] and not (same or dotted or day_first) else best[:1]
+    )
+
+
+def two_ways(text: str) -> str | None:
+    """Why the text cannot be read, if swapping its day and month gives another date."""
+    first, second = read_date(text, "dmy"), read_date(text, "mdy")
+    if not (first and second) or first == second:
+        return None
+    return (
+        f"{quoted(text)} may be {first.day} {first:%B} or {second.day} {second:%B}; "
+        "pick one with --date-order dmy or --date-order mdy"
+    )
+
+
+def _open_parts(text: str) -> _Parts | None:
+    parts = None if isinstance(text, DateCell) else _parts(text)
+    return parts if parts and not parts.order else None
+
+
+@lru_cache(maxsize=2**14)
+def _parts(text: str) -> _Parts | None:
+    rest, clock = plain(text[:80]), time.min
+    if found := _TIME.search(rest):
+        hour, minute = int(found["hour"]), int(found["minute"])
+        if half := found["after"] or found["before"]:
+            hour = hour % 12 + (12 if half in ("p", "下午") else 0)
+        if (hour, minute) > (24, 0) or minute > 59:
+            return None
+        clock = END_OF_DAY if hour == 24 else time(hour, minute)
+        rest = f"{rest[: found.start()]} {rest[found.end() :]}"
+    rest = _COMPACT.sub(r"\1-\2-\3", rest)
+    digits, words = re.findall(r"[0-9]+", rest), _WORD.findall(rest)
+    numbers = tuple(map(int, digits))
+    if len(numbers) == 3 and len(words) <= 5:
+        weekday = next((WEEKDAYS[word] for word in words if word in WEEKDAYS), None)
+        return _Parts(
+            numbers, "ymd" if len(digits[0]) == 4 or "年" in rest else None, weekday, clock
+        )
+    # The month comes after a weekday that looks like one, as in "mar 2 feb 2027".
+    month = next(filter(None, map(_month, reversed(words))), None)
+    if len(numbers) != 2 or not month or (len(digits[0]) < 4 and len(digits[1]) < 2):
+        return None
+    return _Parts((*numbers, month), "ydm" if len(digits[0]) == 4 else "dym", None, clock)
+
+
+def _month(word: str) -> int | None:
+    return next((month for stem, month in _STEMS if word.startswith(stem)), None)
