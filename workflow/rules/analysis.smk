@@ -23,6 +23,7 @@ rule claims:
         simulations=files_of("simulations"),
         misjudged=files_of("misjudged"),
         flows=files_of("flows"),
+        claims=str(ROOT / "config" / "claims.yaml"),
     output:
         claims="results/{study}/claims.parquet",
         table=report("results/{study}/claims.md", category="{study}", subcategory="Verdicts"),
@@ -35,7 +36,7 @@ rule claims:
         flow=of_study(lambda study, _: study["flows"][0]),
         distribution=of_study(lambda study, _: study.true_durations()["distribution"]),
         focus=focus(),
-        code=code("study.analysis.claims", "study.report.claim_tables", "study.storage.frames"),
+        code=code("study.analysis.judging", "study.report.claim_tables", "study.storage.frames"),
     script:
         "../scripts/claims.py"
 

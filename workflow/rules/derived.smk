@@ -1,43 +1,8 @@
 # Studies that run another one many times over, each time in memory and in one job.
 
+from scatterbuf.study.config.derived import Derived
 
-@plainly
-def variant_config(wildcards):
-    base = derived.base_study(config, STUDIES, "sensitivity")
-    study = derived.variant_study(config, base, SCHEMA, wildcards.variant)
-    return derived.describe(study)
-
-
-@plainly
-def variant_files(wildcards):
-    return [
-        f"results/sensitivity/variants/{variant}.parquet"
-        for variant in derived.variant_names(config)
-    ]
-
-
-@plainly
-def grid_configs(wildcards):
-    base = derived.base_study(config, STUDIES, "calibration")
-    studies = derived.calibration_studies(
-        config["calibration"], base, wildcards.set, float(wildcards.complexity)
-    )
-    return [derived.describe(study) for study in studies]
-
-
-@plainly
-def grid_files(wildcards):
-    return expand(
-        "results/calibration/grid/{set}/{complexity}.parquet",
-        set=derived.base_study(config, STUDIES, "calibration")["sets"],
-        complexity=config["calibration"]["network_complexity"],
-    )
-
-
-def derived_config(key):
-    return plainly(
-        lambda wildcards: derived.base_study(config, STUDIES, key).config | {key: config[key]}
-    )
+VARIED = Derived(config, STUDIES, SCHEMA)
 
 
 rule sensitivity_variant:
@@ -50,7 +15,7 @@ rule sensitivity_variant:
         mem_mb=memory(500),
         runtime=fixed_runtime(60),
     params:
-        study=variant_config,
+        study=plainly(lambda wildcards: VARIED.variant(wildcards.variant)),
         code=code("study.stages.in_memory"),
     script:
         "../scripts/sensitivity_variant.py"
@@ -59,7 +24,7 @@ rule sensitivity_variant:
 rule sensitivity_effects:
     """What each reading does to the error against the paper, and to the ranking."""
     input:
-        variants=variant_files,
+        variants=plainly(lambda _: VARIED.variant_files()),
         published=PUBLISHED,
         templates=templates("brief"),
     output:
@@ -75,7 +40,7 @@ rule sensitivity_effects:
         mem_mb=memory(300),
         runtime=fixed_runtime(10),
     params:
-        config=derived_config("sensitivity"),
+        config=plainly(lambda _: VARIED.record("sensitivity")),
         code=code("study.report.study_tables", "study.report.study_plots", "support.pages"),
     script:
         "../scripts/sensitivity_effects.py"
@@ -91,7 +56,7 @@ rule calibration_grid:
         mem_mb=memory(500),
         runtime=fixed_runtime(120),
     params:
-        studies=grid_configs,
+        studies=plainly(lambda wildcards: VARIED.grid(wildcards.set, float(wildcards.complexity))),
         code=code("study.stages.in_memory"),
     script:
         "../scripts/calibration_grid.py"
@@ -100,7 +65,7 @@ rule calibration_grid:
 rule calibration_fit:
     """The settings that come closest to the published APL and TPCP."""
     input:
-        grid=grid_files,
+        grid=plainly(lambda _: VARIED.grid_files()),
         published=PUBLISHED,
         templates=templates("brief"),
     output:
@@ -116,7 +81,7 @@ rule calibration_fit:
         mem_mb=memory(300),
         runtime=fixed_runtime(10),
     params:
-        config=derived_config("calibration"),
+        config=plainly(lambda _: VARIED.record("calibration")),
         code=code("study.report.study_tables", "study.report.study_plots", "support.pages"),
     script:
         "../scripts/calibration_fit.py"

@@ -1,30 +1,4 @@
-TABLES = ["table1", "table2", "all"]
-
-
-def report_inputs(study, _):
-    results = f"results/{study.name}"
-    trends = [
-        f"{results}/plots/{protocol}/{axis}.png"
-        for protocol in study["protocols"]
-        for axis in ("due_date", "sigma", "size")
-    ]
-    published = published_for(study)
-    frontier = "railway" in study["protocols"] and bool({"optimal", "joint"} & {*study["methods"]})
-    return {
-        "summary": [f"{results}/summary.parquet"],
-        "published": published,
-        "claims": [f"{results}/claims.parquet"] * study["claims"],
-        "gaps": [f"{results}/frontier/gaps.parquet"] * frontier,
-        "time_plot": [f"{results}/frontier/time.png"] * frontier,
-        "trends": trends,
-        "flows": study.paths("flows"),
-        "first_instances": study.first_shard("instances"),
-        "first_schedules": study.first_shard("schedules"),
-        "templates": templates("study"),
-        # Not read, but the report is the target that stands for all of a study's results.
-        "tables": [f"{results}/tables/{protocol}/all.md" for protocol in study["protocols"]]
-        + [f"{results}/published/errors.md"] * len(published),
-    }
+from scatterbuf.study.report.products import TABLES, report_inputs
 
 
 rule tables:
@@ -110,6 +84,8 @@ rule report:
     """One page: verdicts, tables, plots and a worked instance."""
     input:
         unpack(of_study(report_inputs)),
+        published=of_study(lambda study, _: published_for(study)),
+        templates=templates("study"),
     output:
         page=report("results/{study}/report.html", category="{study}", subcategory="Report"),
     log:

@@ -5,9 +5,11 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from scatterbuf.study.analysis.claims import judge_claims
+from scatterbuf.study.analysis.claims import read_claims
+from scatterbuf.study.analysis.judging import judge_claims
 from scatterbuf.study.analysis.verdicts import judge
 from scatterbuf.study.storage.schemas import MISJUDGED
+from tests.projects import ROOT
 
 
 def verdicts(uas_effect=0.0, apl_per_due=0.0, apl_noise=0.01, size_effect=0.0, mprra_effect=0.0):
@@ -51,7 +53,11 @@ def verdicts(uas_effect=0.0, apl_per_due=0.0, apl_noise=0.01, size_effect=0.0, m
                 )
             )
     tables = pd.concat(parts), pd.DataFrame(columns=MISJUDGED.names), pd.concat(flows)
-    claims = judge_claims(*tables, flow="mprra", due_factor=1.1, distribution="lognormal")
+    claims = judge_claims(
+        read_claims(ROOT / "config" / "claims.yaml"),
+        dict(zip(("simulations", "misjudged", "flows"), tables, strict=True)),
+        {"flow": "mprra", "due_factor": 1.1, "distribution": "lognormal"},
+    )
     assert not claims.duplicated(["claim", "protocol"]).any()
     return claims.groupby("family")["verdict"].agg(set)
 

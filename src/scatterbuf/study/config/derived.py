@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from itertools import product
+from typing import NamedTuple
 
 from scatterbuf.study.config.loading import checked_study, merge
 from scatterbuf.study.config.study import PAPER_METHODS, Config, Study
@@ -62,3 +63,35 @@ def describe(study: Study) -> Config:
         *map(study.method, study["methods"]),
     ]
     return {"config": study.config, "code": [method["code"] for method in methods]}
+
+
+class Derived(NamedTuple):
+    """The inputs and parameters of the rules in derived.smk."""
+
+    config: Config
+    studies: dict[str, Study]
+    schema: Config
+
+    def base(self, key: str) -> Study:
+        return base_study(self.config, self.studies, key)
+
+    def record(self, key: str) -> Config:
+        return self.base(key).config | {key: self.config[key]}
+
+    def variant(self, name: str) -> Config:
+        return describe(variant_study(self.config, self.base("sensitivity"), self.schema, name))
+
+    def variant_files(self) -> list[str]:
+        names = variant_names(self.config)
+        return [f"results/sensitivity/variants/{name}.parquet" for name in names]
+
+    def grid(self, name: str, complexity: float) -> list[Config]:
+        settings, base = self.config["calibration"], self.base("calibration")
+        return list(map(describe, calibration_studies(settings, base, name, complexity)))
+
+    def grid_files(self) -> list[str]:
+        return [
+            f"results/calibration/grid/{name}/{complexity}.parquet"
+            for name in self.base("calibration")["sets"]
+            for complexity in self.config["calibration"]["network_complexity"]
+        ]
