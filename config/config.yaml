@@ -21,7 +21,8 @@ defaults:
   options:
     tabu: {iterations: 100, neighbours: 30, tenure: 3}
     search: {schedules: 50000, population: 100}
-    rfdff: {own_weight: false, rounding: down}
+    rfdff: {own_weight: false, rounding: down, zero_start_weights: true}
+    stc: {path_includes: none, duration_of: predecessor, predecessors: all, retry: true}
     uas: {alpha: 0.5, variance: duration, shift: forced}
     ccbm: {deviations: 2.0}
     optimal: {runs: 2000}
