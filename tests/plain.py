@@ -11,17 +11,25 @@ import numpy as np
 
 
 def arcs_of(project, transfers=()):
-    """(pred, succ, whether it leaves from the finish, offset), from the table of link types."""
+    """(pred, succ, whether it leaves from the finish, offset, the duration of succ if it leads to
+    the finish), from the table of link types."""
     planned = project.durations.tolist()
     arcs = {
-        (i, j, kind in ("FS", "FF"), lag - (planned[j] if kind in ("FF", "SF") else 0))
+        (i, j, kind in ("FS", "FF"), lag - to_finish, to_finish)
         for i, j, kind, lag in project.links
+        for to_finish in [planned[j] if kind in ("FF", "SF") else 0]
     }
-    return sorted(arcs | {(transfer.pred, transfer.succ, True, 0) for transfer in transfers})
+    return sorted(
+        arcs | {(transfer.pred, transfer.succ, True, 0, 0) for transfer in transfers}, key=_rank
+    )
+
+
+def _rank(arc):
+    return (*arc[:3], arc[4], arc[3])
 
 
 def length(arc, durations):
-    return max(0, arc[2] * durations[arc[0]] + arc[3])
+    return arc[2] * durations[arc[0]] + arc[3]
 
 
 class Graph:
@@ -52,7 +60,7 @@ class Graph:
                     if (i, arc[0]) in paths:
                         total, count = ranks[i, arc[0]]
                         rank = (total + length(arc, self.planned), count + 1)
-                        if rank > ranks.get((i, j), (-1, 0)):
+                        if rank > ranks.get((i, j), (-math.inf, 0)):
                             paths[i, j], ranks[i, j] = [*paths[i, arc[0]], arc], rank
         return paths
 
@@ -73,26 +81,40 @@ def serial(project, order, durations):
         )
 
     for j in order:
-        release = max((starts[arc[0]] + length(arc, durations) for arc in graph.into[j]), default=0)
+        allowed = (
+            starts[arc[0]] + length(arc, durations) + (arc[4] and arc[4] - durations[j])
+            for arc in graph.into[j]
+        )
+        release = max([0, *allowed])
         finishes = sorted(s + durations[i] for i, s in starts.items() if s + durations[i] > release)
         starts[j] = next(start for start in [release, *finishes] if fits(j, start))
     return [starts[j] for j in range(project.size)]
 
 
+def railway_events(graph, planned, durations):
+    """One run's starts and finishes."""
+    events = starts, finishes = [*map(int, planned[:-1]), 0], [0] * len(planned)
+    for j in graph.order:
+        for i, _, from_finish, offset, to_finish in graph.into[j]:
+            held = events[to_finish > 0]
+            held[j] = max(held[j], events[from_finish][i] + offset + to_finish)
+        finishes[j] = max(finishes[j], starts[j] + durations[j])
+    return events
+
+
 def railway(graph, planned, sample):
-    releases = [*map(int, planned[:-1]), 0]
-    return np.array([graph.push(releases, run.tolist()) for run in sample.T]).T
+    return np.array([railway_events(graph, planned, run.tolist())[0] for run in sample.T]).T
 
 
 def railway_in_numpy(graph, planned, sample):
     """Vectorised over the runs."""
-    starts = np.empty_like(sample)
+    events = starts, finishes = np.zeros((2, *sample.shape), dtype=np.float32)
     for j in graph.order:
         starts[j] = planned[j] if j < len(planned) - 1 else 0
-        for i, _, from_finish, offset in graph.into[j]:
-            is_plain = from_finish and offset == 0
-            gap = sample[i] if is_plain else np.maximum(0, from_finish * sample[i] + offset)
-            np.maximum(starts[j], starts[i] + gap, out=starts[j])
+        for i, _, from_finish, offset, to_finish in graph.into[j]:
+            held, event = events[int(to_finish > 0), j], events[int(from_finish), i]
+            np.maximum(held, event + offset + to_finish if offset + to_finish else event, out=held)
+        np.maximum(finishes[j], starts[j] + sample[j], out=finishes[j])
     return starts
 
 
@@ -133,7 +155,7 @@ def stc(problem, path_includes="none", duration_of="predecessor", predecessors="
     """Eq. 8 and 9."""
     graph, model = Graph(problem.project, problem.transfers), problem.durations.model
     paths, between = graph.longest_paths(), {}
-    for i, k, from_finish, offset in graph.arcs:
+    for i, k, from_finish, offset, _ in graph.arcs:
         for j in graph.order:
             if from_finish and (k, j) in paths:
                 way = offset + sum(length(arc, graph.planned) for arc in paths[k, j])
@@ -165,7 +187,7 @@ def uas(problem, alpha=0.5, variance="duration", shift="forced"):
         if i not in (0, j):
             total = sum(length(arc, graph.planned) for arc in path)
             spread = math.sqrt(sum(arc[2] * variances[arc[0]] for arc in path))
-            facts.append((i, j, path, total, (total + spread) * len(path)))
+            facts.append((i, j, path, total, (max(0, total) + spread) * len(path)))
 
     def scores(starts):
         gaps = {

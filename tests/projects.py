@@ -8,6 +8,7 @@ import pytest
 from hypothesis import strategies as st
 
 from scatterbuf.baseline.tabu import tabu_search
+from scatterbuf.flows.cycles import links_against_cycles
 from scatterbuf.flows.mprra import mprra
 from scatterbuf.inputs.progen import generate
 from scatterbuf.inputs.progen_settings import GeneratorSettings
@@ -53,6 +54,7 @@ def projects(draw, most=9, longest=6):
 
 def problem_for(project, sigma=0.3, factor=1.2, rounded=True, iterations=100, streams=None):
     streams = streams or Streams(1, "test", "test")
+    project = project.with_links(links_against_cycles(project))
     baseline = tabu_search(project, streams.rng("search"), iterations=iterations)
     transfers = mprra(project, baseline)
     durations = Durations(project, DurationModel(sigma, rounded=rounded))

@@ -25,7 +25,7 @@ def test_baselines_are_feasible_and_repeat(search, options, project):
     starts, again = (search(project, np.random.default_rng(0), **options) for _ in range(2))
     plain.assert_feasible(project, starts, starts[-1])
     assert starts.tolist() == again.tolist()
-    assert starts.tolist() == plain.serial(
+    assert project.may_start_early or starts.tolist() == plain.serial(
         project, project.activity_list(starts), project.durations.tolist()
     )
 

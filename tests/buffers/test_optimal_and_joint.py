@@ -4,7 +4,7 @@ from itertools import product
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
+from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 from scatterbuf.buffers.joint import joint
@@ -20,6 +20,7 @@ from scatterbuf.buffers.joint.state import (
 )
 from scatterbuf.buffers.optimal import optimal
 from scatterbuf.buffers.optimal.descent import best_starts, best_starts_at_risk
+from scatterbuf.buffers.optimal.idle_buffers import without_idle_buffers
 from scatterbuf.buffers.optimal.min_cut import best_closure
 from scatterbuf.buffers.stc import stc
 from scatterbuf.model.kernel_random import random_state
@@ -81,6 +82,14 @@ def test_optimal_equals_the_full_lp_on_30_activities(sigma, factor):
     assert early.bound <= least < early.cost
 
 
+@given(problems())
+def test_cutting_idle_buffers_keeps_the_arcs_and_the_cost(problem):
+    best, graph, sample = solve(problem, 8)
+    starts = without_idle_buffers(problem.network, best.starts, sample)
+    assert (starts <= best.starts).all() and graph.push(starts) == starts.tolist()
+    assert plain.stability_cost(graph, starts, sample) == pytest.approx(best.cost, abs=1e-3)
+
+
 @pytest.mark.parametrize("risk", [0.05, 0.2, 0.5])
 def test_a_priced_due_date_is_missed_at_the_risk_asked_for(risk):
     problem = problem_for(generated(12, durations=(50, 200)), rounded=False)
@@ -102,6 +111,7 @@ def test_the_incremental_cost_of_the_annealer_is_the_true_cost(problem):
     cost, _ = anneal(
         *state, new_repairer(project, problem.due_date), candidate, random_state(rng), 300, 2.0
     )
+    assume(cost < np.inf or not project.may_start_early)
     transfers = last_transfers(stock)
     plain.assert_balanced(project, transfers)
     plain.assert_feasible(project, candidate[STARTS], problem.due_date, transfers)

@@ -1,17 +1,19 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy.optimize import linprog
 
 from scatterbuf import registry
+from scatterbuf.baseline.tabu import tabu_search
 from scatterbuf.flows.artigues import artigues
 from scatterbuf.flows.chaining import chaining
+from scatterbuf.flows.cycles import HandOverCycleError, links_against_cycles
 from scatterbuf.flows.mprra import mprra
 from scatterbuf.model.flow import added_arcs, flexibility, flow_network
 from scatterbuf.model.project import Link, make_project
 from tests import plain
-from tests.projects import problems
+from tests.projects import problems, projects
 
 
 def one_stage(supplies, needs, pairs):
@@ -65,3 +67,29 @@ def test_in_process_2_the_first_to_finish_serves_the_first_to_start():
     project = make_project([0, 3, 1, 1, 1, 0], [], [[0], [1], [1], [1], [1], [0]], [2])
     transfers = mprra(project, np.array([0, 0, 0, 4, 3, 6]))
     assert added_arcs(project, transfers) == {(2, 4), (1, 3)}
+
+
+def test_a_hand_over_against_a_lead_is_avoided_or_else_the_lead_is_tightened():
+    links, starts = [Link(1, 2, "SS", -5)], np.array([0, 2, 0, 0, 4])
+    spare = make_project([0, 2, 2, 1, 0], links, [[0], [1], [1], [1], [0]], [2])
+    assert (3, 1, 0, 1) in chaining(spare, starts)
+    scarce = make_project([0, 2, 2, 1, 0], links, [[0], [1], [1], [0], [0]], [1])
+    with pytest.raises(HandOverCycleError) as raised:
+        chaining(scarce, starts)
+    assert raised.value.links == links_against_cycles(scarce) == [Link(1, 2, "SF", 1)]
+
+
+@settings(max_examples=400)
+@given(projects(longest=2))
+def test_tightening_as_chaining_asks_ends_in_a_flow_without_a_cycle(project):
+    allowed = links_against_cycles(project)
+    while True:
+        starts = tabu_search(project, np.random.default_rng(0), iterations=3)
+        try:
+            transfers = chaining(project, starts)
+            break
+        except HandOverCycleError as error:
+            assert error.links and set(error.links) <= set(allowed) - set(project.links)
+            project = project.with_links(error.links)
+    flow_network(project, transfers)
+    plain.assert_feasible(project, starts, starts[-1], transfers)

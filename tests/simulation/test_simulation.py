@@ -4,7 +4,10 @@ from hypothesis import given
 
 from scatterbuf.buffers.rfdff import rfdff
 from scatterbuf.model.problem import finalise
+from scatterbuf.model.project import Link, make_project
+from scatterbuf.simulation.criticality import critical_runs
 from scatterbuf.simulation.metrics import measure
+from scatterbuf.simulation.railway import railway_run
 from scatterbuf.simulation.trial import Trial
 from tests import plain
 from tests.projects import generated, problem_for, problems
@@ -38,7 +41,9 @@ def test_no_run_exceeds_a_capacity_and_the_last_row_is_the_finish(protocol, prob
     _, sample, realised = execute(problem, protocol)
     for starts, durations in zip(realised.T, sample.T, strict=True):
         plain.assert_within_capacity(problem.project, starts, durations)
-        assert starts[-1] == pytest.approx((starts + durations)[:-1].max())
+        last = (starts + durations)[:-1].max()
+        assert starts[-1] >= last - 1e-4
+        assert starts[-1] == pytest.approx(last) or problem.network.to_finish.any()
 
 
 @pytest.mark.parametrize("protocol", ["paper", "railway"])
@@ -53,3 +58,14 @@ def test_metrics_of_two_runs():
     realised = np.array([[0, 0], [0, 0], [3, 7], [10, 12]], dtype=np.float32)
     assert measure(planned, weights, realised) == (6 / 8, (2 * 3 + 5 * 2) / 2, 0.5, 11)
     assert measure(planned, weights, realised, strictly_before=True).tpcp == 0
+
+
+def test_a_long_task_starts_before_its_short_predecessor_and_stretches_when_that_is_late():
+    project = make_project([0, 10, 1, 8, 0], [Link(1, 2), Link(2, 3, "FF")])
+    planned = problem_for(project).baseline
+    assert planned.tolist() == [0, 0, 10, 3, 11]
+    sample = np.array([[0, 0], [14, 10], [1, 1], [8, 12], [0, 0]], dtype=np.float32)
+    realised, stretched = railway_run(project.network, planned, sample)
+    assert (realised[3:].tolist(), stretched[3].tolist()) == ([[3, 3], [15, 15]], [12, 12])
+    critical = critical_runs(project.network, planned, sample)
+    assert critical[1:4].tolist() == [[True, False], [True, False], [True, True]]

@@ -58,7 +58,8 @@ def genetic_search(
     urgency = latest_starts(network, earliest[-1])
     _evolve(bench, members, network.order, urgency, random_state(rng), max(1, schedules - 1))
     # The best may have been found backwards; the last pass starts everything early.
-    return serial_schedules(decoders[0], project.activity_list(best)[None])[0]
+    early = serial_schedules(decoders[0], project.activity_list(best)[None])[0]
+    return early if early[-1] <= best[-1] else best  # with leads, a list by start can be worse
 
 
 @inner

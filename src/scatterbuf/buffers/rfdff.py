@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from scatterbuf.model.paths import earliest_starts, latest_starts, longest_paths
+from scatterbuf.model.paths import SHORTEST, earliest_starts, latest_starts, longest_paths
 from scatterbuf.model.problem import Problem, Schedule
 
 # Keeps a product that should be whole, such as 3 x 1/3, from rounding down to the number below.
@@ -24,7 +24,7 @@ def rfdff(
     """
     network, baseline, weights = problem.network, problem.baseline, problem.project.weights
     weights = weights if zero_start_weights else weights * (baseline > 0)
-    follows = longest_paths(network) >= 0
+    follows = longest_paths(network) > SHORTEST
     np.fill_diagonal(follows, False)
     before = follows @ weights + (weights if own_weight else 0)
     around = before + weights @ follows

@@ -7,7 +7,7 @@ import numpy as np
 from scatterbuf.buffers.unit_steps import MIN_GAIN, Steps, insert, new_steps, rank, settle
 from scatterbuf.model.arrays import Floats, Ints
 from scatterbuf.model.network import Network
-from scatterbuf.model.paths import NO_PATH, longest_paths
+from scatterbuf.model.paths import NO_PATH, SHORTEST, longest_paths
 from scatterbuf.model.problem import Problem, Schedule
 from scatterbuf.support.jit import inner, kernel
 
@@ -34,12 +34,15 @@ def stc(
     """The defaults are Van de Vonder et al.'s method; the options, other readings of Eq. 9."""
     network, planned = problem.network, problem.project.durations
     between = _between(network, longest_paths(network))
-    between += {"none": 0, "predecessor": planned, "successor": planned[:, None]}[path_includes]
+    if path_includes != "none":
+        between += planned if path_includes == "predecessor" else planned[:, None]
     if predecessors == "direct":
         is_direct = np.zeros_like(between, dtype=np.bool_)
         is_direct[network.succ, network.pred] = True
         between[~is_direct] = NO_PATH
-    tails = problem.durations.tails(problem.due_date - min(0, int(network.offset.min())))
+    tails = problem.durations.tails(
+        problem.due_date - int(between[between > SHORTEST].min(initial=0))
+    )
     risks = Risks(
         between=between,
         tails=np.concatenate(tails),
@@ -59,7 +62,7 @@ def _between(network: Network, paths: Ints) -> Ints:
     for arc in range(len(network.pred)):
         i, k = network.pred[arc], network.succ[arc]
         for j in range(len(paths)):
-            if network.from_finish[arc] and paths[j, k] >= 0:
+            if network.from_finish[arc] and paths[j, k] > SHORTEST:
                 between[j, i] = max(between[j, i], network.offset[arc] + paths[j, k])
     return between
 

@@ -59,11 +59,12 @@ def longest_path_facts(network: Network, variances: Floats) -> Paths:
             k = network.pred[arc]
             for i in range(1, len(variances)):  # the start dummy is no predecessor
                 via = (length[k, i] + network.length[arc], activities[k, i] + 1)
-                if (i == k or activities[k, i]) and via > (length[j, i], activities[j, i]):
+                is_longer = activities[j, i] == 0 or via > (length[j, i], activities[j, i])
+                if (i == k or activities[k, i]) and is_longer:
                     length[j, i], activities[j, i] = via
                     last_arc[j, i] = arc
                     variance[j, i] = variance[k, i] + network.from_finish[arc] * variances[k]
-                    cautious[j, i] = length[j, i] + np.sqrt(variance[j, i])
+                    cautious[j, i] = max(0, length[j, i]) + np.sqrt(variance[j, i])
     return Paths(length, activities, last_arc, cautious)
 
 

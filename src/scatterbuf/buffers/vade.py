@@ -25,8 +25,8 @@ def _extend(
 ) -> Ints:
     extensions, release = np.zeros_like(durations), np.zeros_like(durations)
     length = network.length.copy()
-    order, first, pred, succ, from_finish, offset, _ = network
-    extended = Network(order, first, pred, succ, from_finish, offset, length)
+    order, first, pred, succ, from_finish, offset, to_finish, _ = network
+    extended = Network(order, first, pred, succ, from_finish, offset, to_finish, length)
     starts = earliest_starts(extended, release)
     while len(ranked):
         chosen = ranked[0]
@@ -36,7 +36,7 @@ def _extend(
         extensions[chosen] += 1
         for arc in range(len(length)):
             if pred[arc] == chosen and from_finish[arc]:
-                length[arc] = max(0, durations[chosen] + extensions[chosen] + offset[arc])
+                length[arc] = durations[chosen] + extensions[chosen] + offset[arc]
         trial = earliest_starts(extended, release)
         if trial[-1] > due_date:
             break

@@ -16,7 +16,7 @@ class Ledger:
         self.needs: list[list[int]] = needs.T.tolist()
         self.starts: list[int] = starts.tolist()
         self.finishes: list[int] = (starts + project.durations).tolist()
-        self.order: list[int] = project.activity_list(starts).tolist()
+        self.order: list[int] = sorted(project.network.order.tolist(), key=self.starts.__getitem__)
         self._sent: Counter[tuple[int, int, int]] = Counter()
 
     def donors(self, receiver: int, resource: int) -> list[int]:

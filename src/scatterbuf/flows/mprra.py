@@ -15,8 +15,8 @@ Pair = tuple[int, int]
 def mprra(project: Project, starts: Ints) -> Transfers:
     ledger = Ledger(project, starts)
     stages: dict[int, list[Pair]] = defaultdict(list)
-    for i, j, from_finish, offset in sorted(set(project.arcs)):
-        if from_finish and offset == 0 and ledger.finishes[i] == starts[j]:
+    for i, j, from_finish, offset, to_finish in sorted(set(project.arcs)):
+        if from_finish and offset == to_finish == 0 and ledger.finishes[i] == starts[j]:
             stages[ledger.finishes[i]].append((i, j))
     for resource in range(len(project.capacities)):
         for pairs in stages.values():

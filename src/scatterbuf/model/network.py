@@ -10,12 +10,17 @@ from scatterbuf.model.arrays import Ints, Sample
 
 
 class Arc(NamedTuple):
-    """start[succ] >= start[pred] + max(0, from_finish * duration[pred] + offset)"""
+    """In a plan, start[succ] >= start[pred] + from_finish * duration[pred] + offset."""
 
     pred: int
     succ: int
     from_finish: int = 1
     offset: int = 0
+    to_finish: int = 0
+    """The planned duration of succ for an FF or SF link, whose lag is offset + to_finish.
+
+    In a run, such an arc holds the finish and leaves the start alone: the activity stretches.
+    """
 
 
 class Network(NamedTuple):
@@ -28,15 +33,16 @@ class Network(NamedTuple):
     succ: Ints
     from_finish: Ints
     offset: Ints
+    to_finish: Ints
     length: Ints
-    """With the planned durations."""
+    """With the planned durations. Negative where succ may start before pred."""
 
 
 def build_network(durations: Ints, arcs: Iterable[Arc]) -> Network:
     # Sorted, so that of parallel arcs of one kind the longest is written last.
-    offsets = {(arc.succ, arc.pred, arc.from_finish): arc.offset for arc in sorted(arcs)}
+    offsets = {(a.succ, a.pred, a.from_finish, a.to_finish): a.offset for a in sorted(arcs)}
     rows = sorted((*key, offset) for key, offset in offsets.items())
-    succ, pred, from_finish, offset = np.array(rows, dtype=np.int64).T.copy()
+    succ, pred, from_finish, to_finish, offset = np.array(rows, dtype=np.int64).T.copy()
     return Network(
         order=_topological_order(len(durations), pred.tolist(), succ.tolist()),
         first=np.searchsorted(succ, np.arange(len(durations) + 1)),
@@ -44,7 +50,8 @@ def build_network(durations: Ints, arcs: Iterable[Arc]) -> Network:
         succ=succ,
         from_finish=from_finish,
         offset=offset,
-        length=np.maximum(0, from_finish * durations[pred] + offset),
+        to_finish=to_finish,
+        length=from_finish * durations[pred] + offset,
     )
 
 
@@ -70,11 +77,13 @@ def _topological_order(size: int, preds: list[int], succs: list[int]) -> Ints:
 def finished_before(network: Network) -> list[int]:
     """Per activity, a bit set of those that the arcs force to finish before it starts."""
     first, pred = network.first.tolist(), network.pred.tolist()
-    awaits_finish = ((network.from_finish == 1) & (network.offset >= 0)).tolist()
+    awaits = ((network.offset >= 0) & (network.to_finish == 0)).tolist()
+    from_finish = network.from_finish.tolist()
     before = [0] * len(network.order)
     for activity in network.order.tolist():
         for arc in range(first[activity], first[activity + 1]):
-            before[activity] |= before[pred[arc]] | awaits_finish[arc] << pred[arc]
+            if awaits[arc]:
+                before[activity] |= before[pred[arc]] | from_finish[arc] << pred[arc]
     return before
 
 
@@ -90,8 +99,9 @@ def arcs_into(network: Network, j: int) -> slice:
 
 
 def arrivals(network: Network, j: int, realised: Sample, durations: Sample) -> Sample:
-    """Per arc into j and run, the time from which that arc lets j start."""
+    """Per arc into j and run, the time from which that arc lets j start, or finish if it is an
+    arc `to_finish`. The durations are as stretched."""
     arcs = arcs_into(network, j)
-    preds, columns = network.pred[arcs], (network.from_finish, network.offset)
-    share, offset = (column[arcs, None].astype(np.float32) for column in columns)
-    return realised[preds] + np.maximum(0, share * durations[preds] + offset)
+    share = network.from_finish[arcs, None].astype(np.float32)
+    lag = (network.offset[arcs] + network.to_finish[arcs])[:, None].astype(np.float32)
+    return realised[network.pred[arcs]] + (share * durations[network.pred[arcs]] + lag)

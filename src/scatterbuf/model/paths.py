@@ -7,6 +7,8 @@ from scatterbuf.model.network import Network
 from scatterbuf.support.jit import kernel
 
 NO_PATH = -(2**60)
+SHORTEST = NO_PATH // 2
+"""Any path is longer, and NO_PATH stays shorter whatever is added to it."""
 
 
 @kernel
@@ -32,7 +34,7 @@ def latest_starts(network: Network, deadline: int) -> Ints:
 
 @kernel
 def longest_paths(network: Network) -> Ints:
-    """At [j, i], the length of the longest path from i to j; negative where there is none."""
+    """At [j, i], the length of the longest path from i to j; below SHORTEST if there is none."""
     size = len(network.order)
     length = np.full((size, size), NO_PATH)
     for j in network.order:

@@ -1,7 +1,7 @@
 """A project: activities, links and renewable resources."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from graphlib import CycleError, TopologicalSorter
 from typing import NamedTuple
@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from scatterbuf.model.arrays import Floats, Ints
-from scatterbuf.model.network import Arc, Network, build_network
+from scatterbuf.model.network import Arc, Network, arcs_into, build_network
 from scatterbuf.support.errors import InputError
 
 MAX_HORIZON = 1_000_000
@@ -54,14 +54,28 @@ class Project:
         return build_network(self.durations, self.arcs)
 
     def activity_list(self, starts: Ints) -> Ints:
-        """Activities by start, and in topological order where starts are equal."""
-        order = self.network.order
-        return order[np.argsort(starts[order], kind="stable")]
+        """Activities by start, but each after its predecessors, and in topological order where
+        starts are equal."""
+        network, keys = self.network, starts
+        if self.may_start_early:
+            keys = starts.copy()
+            for j in network.order[1:]:
+                keys[j] = max(keys[j], keys[network.pred[arcs_into(network, j)]].max())
+        return network.order[np.argsort(keys[network.order], kind="stable")]
+
+    @cached_property
+    def may_start_early(self) -> bool:
+        """Whether some link lets an activity start before its predecessor."""
+        return bool(self.network.length.min() < 0)
+
+    def with_links(self, links: Iterable[Link]) -> "Project":
+        """With further links, which must close no cycle."""
+        return replace(self, links=(*self.links, *links))
 
 
 def link_arc(link: Link, durations: Ints) -> Arc:
     to_finish = int(durations[link.succ]) if link.type[1] == "F" else 0
-    return Arc(link.pred, link.succ, int(link.type[0] == "F"), link.lag - to_finish)
+    return Arc(link.pred, link.succ, int(link.type[0] == "F"), link.lag - to_finish, to_finish)
 
 
 def make_project(
@@ -111,7 +125,8 @@ def _check_times(durations: Sequence[int], links: list[Link], labels: Sequence[s
     for label, duration in zip(labels, durations, strict=True):
         if duration < 0:
             raise InputError(f"activity {label} has the negative duration {duration}")
-    horizon = sum(durations) + sum(abs(link.lag) for link in links)
+    release = max((link.lag for link in links if link.pred == 0), default=0)
+    horizon = sum(durations) + sum(abs(link.lag) for link in links if link.pred) + max(0, release)
     if horizon > MAX_HORIZON:
         raise InputError(
             f"durations and lags add up to {horizon:,} time steps, and the limit is "
@@ -138,7 +153,7 @@ def _check_resources(
 
 def _links_to_dummies(size: int, links: list[Link]) -> list[Link]:
     end = size - 1
-    entered = {link.succ for link in links}
+    entered = {link.succ for link in links if link.type[1] == "S" and link.lag >= 0}
     left = {link.pred for link in links if link.type == "FS" and link.lag >= 0}
     return [Link(0, j) for j in range(1, end) if j not in entered] + [
         Link(i, end) for i in range(1 if size > 2 else 0, end) if i not in left

@@ -1,4 +1,7 @@
-"""The protocol `paper`: serial generation over the baseline's list, never waiting for the plan."""
+"""The protocol `paper`: serial generation over the baseline's list, never waiting for the plan.
+
+Generation knows the realised durations, so an FF or SF link sets a start and stretches nothing.
+"""
 
 import numpy as np
 
@@ -16,7 +19,8 @@ def paper_starts(project: Project, order: Ints, durations: Sample, rounded: bool
     network = project.network
     work = int(durations.sum(axis=0, dtype=np.float64).max())
     if rounded and work <= LONG_ACTIVITY * project.size:
-        return _by_time_steps(forward_decoder(project, spare=work), network, order, durations)
+        decoder = forward_decoder(project, spare=work + int(network.to_finish.sum()))
+        return _by_time_steps(decoder, network, order, durations)
     return _by_events(network, order, project.demands, project.capacities, durations)
 
 
@@ -32,9 +36,9 @@ def _by_time_steps(planned: Decoder, network: Network, order: Ints, durations: S
         for j in range(size):
             realised[j] = int(durations[j, run])
         for arc in range(len(length)):
-            length[arc] = max(
-                0, network.from_finish[arc] * realised[pred[arc]] + network.offset[arc]
-            )
+            length[arc] = network.from_finish[arc] * realised[pred[arc]] + network.offset[arc]
+            if network.to_finish[arc]:
+                length[arc] += network.to_finish[arc] - realised[network.succ[arc]]
         decode(decoder, order, release, starts)
         for j in range(size):
             result[j, run] = starts[j]
@@ -59,7 +63,9 @@ def _by_events(
             for arc in range(network.first[j], network.first[j + 1]):
                 i = network.pred[arc]
                 length = network.from_finish[arc] * durations[i, run] + network.offset[arc]
-                start = max(start, starts[i] + max(0.0, length))
+                if network.to_finish[arc]:
+                    length += network.to_finish[arc] - durations[j, run]
+                start = max(start, starts[i] + length)
             if durations[j, run] > 0:
                 start = _first_fit(times, free, demands[j], start, durations[j, run])
                 events = _book(times, free, events, demands[j], start, start + durations[j, run])

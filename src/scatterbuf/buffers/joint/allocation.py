@@ -30,12 +30,12 @@ def _choose(
     resource: int,
     need: int,
 ) -> int:
-    """The place among the holders of j's next donor.
+    """The place among the holders of j's next donor, or -1 if none is done in time.
 
     First comes j's favourite, then those that precede j anyway (the latest first, as it can serve
     the fewest others), then those that will be ready soonest.
     """
-    starts, chosen, least = candidate[STARTS], 0, np.inf
+    starts, chosen, least = candidate[STARTS], -1, np.inf
     penalty = SHORTFALL * inputs.mean_duration / need
     for place in range(stock.counts[resource]):
         i = stock.holders[resource, place]
@@ -52,7 +52,10 @@ def _choose(
 
 @inner
 def allocate(inputs: Inputs, outcomes: Outcomes, stock: Stock, candidate: Ints, j: int) -> int:
-    """Serve j. Lists in `stock.new_arcs` the donors that did not precede it, and counts them."""
+    """Serve j. Lists in `stock.new_arcs` the donors that did not precede it, and counts them.
+
+    Returns -1 if j, listed after a predecessor that starts later, finds its units gone.
+    """
     arcs = 0
     for resource in range(len(stock.holders)):
         need, holders, units = (
@@ -62,6 +65,8 @@ def allocate(inputs: Inputs, outcomes: Outcomes, stock: Stock, candidate: Ints, 
         )
         while need:
             place = _choose(inputs, outcomes, stock, candidate, j, resource, need)
+            if place < 0:
+                return -1
             donor = holders[place]
             if not follows(outcomes, donor):
                 follow(outcomes, donor, True)

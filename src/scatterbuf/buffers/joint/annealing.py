@@ -60,7 +60,8 @@ def anneal(
     """Walk at one temperature, `heat` times the cost per activity, and return the final and the
     mean cost.
 
-    Leaves the end of the walk in `candidate`, and its flows in `stock`.
+    Leaves the end of the walk in `candidate`, and its flows in `stock`. The costs are infinite
+    if the candidate has no flow.
     """
     trial, cost, total, size = candidate.copy(), 0.0, 0.0, candidate.shape[1]
     for number in range(trials + 2):
@@ -73,6 +74,8 @@ def anneal(
             if _has_new_favourite(candidate, trial):
                 limit = cost * (1 - FAVOURITE_GAIN)
         trial_cost = score(inputs, outcomes, stock, trial, cost, limit)
+        if trial_cost == limit == np.inf:
+            return np.inf, np.inf
         settle(outcomes, trial_cost <= limit)
         if trial_cost <= limit:
             cost = max(trial_cost, 0.0)

@@ -12,6 +12,7 @@ import numpy as np
 from scatterbuf.buffers.joint.allocation import allocate
 from scatterbuf.buffers.joint.state import ORDER, STARTS, Inputs, Outcomes, Stock, follow, row_of
 from scatterbuf.model.arrays import Ints, Sample
+from scatterbuf.model.network import Network
 from scatterbuf.support.jit import inner, summing
 
 # An activity counts as ready this many mean overruns after its planned finish.
@@ -27,10 +28,15 @@ def _wait_for(times: Sample, finish: Sample) -> None:
 
 
 @inner
-def _wait_for_arc(times: Sample, finish: Sample, duration: Sample, share: int, offset: int) -> None:
-    for run in range(len(times)):
-        length = max(np.float32(share) * duration[run] + np.float32(offset), np.float32(0))
-        times[run] = max(times[run], finish[run] - duration[run] + length)
+def _wait_for_links(network: Network, outcomes: Outcomes, j: int, to_finish: bool) -> None:
+    times = outcomes.finishes[row_of(outcomes, j)]
+    for arc in range(network.first[j], network.first[j + 1]):
+        if (network.to_finish[arc] > 0) == to_finish:
+            events = outcomes.finishes if network.from_finish[arc] else outcomes.starts
+            event = events[row_of(outcomes, network.pred[arc])]
+            lag = np.float32(network.offset[arc] + network.to_finish[arc])
+            for run in range(len(times)):
+                times[run] = max(times[run], event[run] + lag)
 
 
 @summing
@@ -50,17 +56,15 @@ def _simulate(inputs: Inputs, outcomes: Outcomes, donors: Ints, j: int, start: i
     times = outcomes.finishes[row]
     for run in range(len(times)):
         times[run] = start
-    for arc in range(network.first[j], network.first[j + 1]):
-        i, share, offset = network.pred[arc], network.from_finish[arc], network.offset[arc]
-        if share and offset == 0:
-            _wait_for(times, outcomes.finishes[row_of(outcomes, i)])
-        else:
-            _wait_for_arc(
-                times, outcomes.finishes[row_of(outcomes, i)], inputs.sample[i], share, offset
-            )
+    _wait_for_links(network, outcomes, j, False)
     for i in donors:
         _wait_for(times, outcomes.finishes[row_of(outcomes, i)])
+    if inputs.start_matters[j]:
+        starts = outcomes.starts[row]
+        for run in range(len(times)):
+            starts[run] = times[run]
     delay, overrun = _finish(times, inputs.sample[j], start, start + inputs.durations[j])
+    _wait_for_links(network, outcomes, j, True)
     outcomes.planned[row], outcomes.cost[row] = start, inputs.weights[j] * delay
     outcomes.ready[row] = start + inputs.durations[j] + CAUTION * overrun
 
@@ -70,7 +74,7 @@ def score(
     inputs: Inputs, outcomes: Outcomes, stock: Stock, trial: Ints, cost: float, limit: float
 ) -> float:
     """The cost of a trial, given that of the current candidate; infinity once it looks sure to
-    be above `limit`. Call `settle` afterwards."""
+    be above `limit`, or if it has no flow. Call `settle` afterwards."""
     network, words, remaining = inputs.network, outcomes.before.shape[1], cost
     for index in range(len(stock.counts)):
         stock.counts[index] = 0
@@ -80,10 +84,13 @@ def score(
         for word in range(words):
             outcomes.before[-1, word] = outcomes.donors[-1, word] = 0
         for arc in range(network.first[j], network.first[j + 1]):
-            awaits_finish = network.from_finish[arc] == 1 and network.offset[arc] >= 0
-            follow(outcomes, network.pred[arc], awaits_finish)
+            if network.offset[arc] >= 0 and network.to_finish[arc] == 0:
+                follow(outcomes, network.pred[arc], network.from_finish[arc] == 1)
             changed |= outcomes.is_redone[network.pred[arc]]
-        donors = stock.new_arcs[: allocate(inputs, outcomes, stock, trial, j)]
+        new_arcs = allocate(inputs, outcomes, stock, trial, j)
+        if new_arcs < 0:
+            return np.inf
+        donors = stock.new_arcs[:new_arcs]
         for i in donors:
             changed |= outcomes.is_redone[i]
         for word in range(words):

@@ -27,11 +27,17 @@ class Inputs(NamedTuple):
     supplies: Ints
     needs: Ints
     sample: Sample
+    start_matters: Flags
+    """Per activity, whether an SS or SF link leaves from it."""
 
 
 def new_inputs(project: Project, sample: Sample) -> Inputs:
     durations, balances = project.durations, supplies_and_needs(project)
-    return Inputs(project.network, durations, durations.mean(), project.weights, *balances, sample)
+    network = project.network
+    start_matters = np.isin(np.arange(project.size), network.pred[network.from_finish == 0])
+    return Inputs(
+        network, durations, durations.mean(), project.weights, *balances, sample, start_matters
+    )
 
 
 class Outcomes(NamedTuple):
@@ -43,6 +49,8 @@ class Outcomes(NamedTuple):
     cost: Floats
     ready: Floats
     """A cautious estimate of the realised finish."""
+    starts: Sample
+    """Kept only where the start matters."""
     finishes: Sample
     before: Ints
     """A bit set of the activities that must finish first. The last row is scratch."""
@@ -52,12 +60,14 @@ class Outcomes(NamedTuple):
 
 def new_outcomes(size: int, runs: int) -> Outcomes:
     # Rows that start on a cache line are read twice as fast.
-    memory = np.zeros(2 * size * runs + 16, dtype=np.float32)
-    finishes = memory[-memory.ctypes.data % 64 // 4 :][: 2 * size * runs].reshape(2 * size, runs)
+    memory = np.zeros(4 * size * runs + 16, dtype=np.float32)
+    times = memory[-memory.ctypes.data % 64 // 4 :][: 4 * size * runs].reshape(2, 2 * size, runs)
     before, donors = np.zeros((2, 2 * size + 1, (size + 63) // 64), dtype=np.int64)
     cost, ready = np.zeros((2, 2 * size))
     side, is_redone = np.zeros(size, dtype=np.int64), np.zeros(size, dtype=np.bool_)
-    return Outcomes(side, is_redone, np.full(2 * size, -1), cost, ready, finishes, before, donors)
+    return Outcomes(
+        side, is_redone, np.full(2 * size, -1), cost, ready, times[0], times[1], before, donors
+    )
 
 
 @inner

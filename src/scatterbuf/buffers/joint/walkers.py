@@ -20,6 +20,7 @@ from scatterbuf.buffers.joint.state import (
 from scatterbuf.model.arrays import Ints
 from scatterbuf.model.flow import Transfers
 from scatterbuf.model.kernel_random import random_state
+from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.problem import Problem
 
 STAGES, MOST_WALKERS = 20, 24
@@ -35,7 +36,10 @@ logger = logging.getLogger(__name__)
 def search_jointly(
     problem: Problem, starts: Ints, evaluations: int, rng: np.random.Generator
 ) -> tuple[Ints, Transfers]:
-    """Walkers cool side by side, and the worst drop out. The first sets out from `starts`."""
+    """Walkers cool side by side, and the worst drop out. The first sets out from `starts`.
+
+    If no walker finds a flow, which leads can cause, `starts` come back with the problem's own.
+    """
     project, size, search_rng = problem.project, problem.project.size, problem.streams.rng("search")
     random, repairer = random_state(search_rng), new_repairer(project, problem.due_date)
     # A budget that is small for the project goes to fewer walkers, which melt less of the plan.
@@ -58,6 +62,8 @@ def search_jointly(
             )
             ends.append((mean_cost, candidate, stock))
         ends.sort(key=lambda end: end[0])
+        if ends[0][0] == math.inf:
+            return starts, problem.transfers
         candidates = [candidate for _, candidate, _ in ends]
     return candidates[0][STARTS], last_transfers(ends[0][2])
 
@@ -65,7 +71,7 @@ def search_jointly(
 def _short_orders(
     problem: Problem, count: int, schedules: int, rng: np.random.Generator
 ) -> Iterator[Ints]:
-    """Different short schedules, stretched to the due date, which keeps them feasible.
+    """Different short schedules, stretched to the due date, which breaks no link but a lead.
 
     Where resources are tight, a walker seldom gets from one short order to another by itself.
     """
@@ -73,4 +79,8 @@ def _short_orders(
     for _ in range(count):
         short = genetic_search(problem.project, rng, schedules=schedules, population=population)
         if 0 < short[-1] <= problem.due_date:
-            yield short * problem.due_date // short[-1]
+            stretched = short * problem.due_date // short[-1]
+            if np.array_equal(earliest_starts(problem.project.network, stretched), stretched):
+                yield stretched
+            else:
+                yield np.append(short[:-1], problem.due_date)

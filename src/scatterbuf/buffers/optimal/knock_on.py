@@ -100,6 +100,20 @@ def _merge(
     return begin + out - end
 
 
+@inner
+def _lower(stairs: Stairs, end: int, other: int, other_end: int, slack: float) -> int:
+    """Add a copy of the staircase from `other`, lowered by `slack`; return its end."""
+    for stair in range(other, other_end):
+        stairs.height[end], stairs.group[end] = stairs.height[stair] - slack, stairs.group[stair]
+        end += stairs.height[end] > 0
+    return end
+
+
+@inner
+def _source(network: Network, arc: int) -> np.uint64:
+    return np.uint64(2 * network.pred[arc] + network.from_finish[arc])
+
+
 @kernel
 def _charge(
     network: Network,
@@ -112,29 +126,41 @@ def _charge(
 ) -> float:
     """Fill the groups and return the cost, or return -1 if they need more room."""
     size, room, cost = len(starts), len(groups.charges), 0.0
-    realised, ready = np.empty(size), np.empty(len(network.pred))
-    begins, ends = np.empty(size, np.int64), np.empty(size, np.int64)
+    # Event 2j is the start of j, and 2j + 1 its finish.
+    times, ready = np.empty(2 * size), np.empty(len(network.pred))
+    begins, ends = np.empty(2 * size, np.int64), np.empty(2 * size, np.int64)
     for run in range(len(by_run)):
         end = 0
         for j in network.order:
-            start = float(starts[j])
+            start, held = float(starts[j]), -np.inf
             for arc in range(network.first[j], network.first[j + 1]):
-                i = network.pred[arc]
-                length = network.from_finish[arc] * by_run[run, i] + network.offset[arc]
-                ready[arc] = realised[i] + max(0.0, length)
-                start = max(start, ready[arc])
-            realised[j], begin = start, end
+                ready[arc] = times[_source(network, arc)] + network.offset[arc]
+                if network.to_finish[arc]:
+                    ready[arc] += network.to_finish[arc]
+                    held = max(held, ready[arc])
+                else:
+                    start = max(start, ready[arc])
             cost += weights[j] * (start - starts[j])
+            times[2 * j], times[2 * j + 1] = start, max(start + by_run[run, j], held)
+            begin = end
             stairs.height[begin], stairs.group[begin] = step - (start - starts[j]), j
             end += stairs.height[begin] > 0
-            for arc in range(network.first[j], network.first[j + 1]):
-                i, slack = network.pred[arc], start - ready[arc]
-                if slack < step:
-                    if max(end, groups.used[0]) + end - begin + ends[i] - begins[i] + size > room:
+            for event in range(2 * j, 2 * j + 1 + (held > -np.inf)):
+                if event & 1:  # a held finish has stairs of its own, from the start's
+                    begin, slack = end, times[event] - start - by_run[run, j]
+                    if end + ends[2 * j] - begins[2 * j] + size > room:
                         return -1.0
-                    end = _merge(groups, stairs, begin, end, begins[i], ends[i], slack)
-            begins[j], ends[j] = begin, end
-            for stair in range(begin, end):
-                below = stairs.height[stair + 1] if stair + 1 < end else 0.0
+                    end = _lower(stairs, begin, begins[2 * j], ends[2 * j], slack)
+                for arc in range(network.first[j], network.first[j + 1]):
+                    i, slack = _source(network, arc), times[event] - ready[arc]
+                    if slack < step and (network.to_finish[arc] > 0) == event & 1:
+                        needed = end - begin + ends[i] - begins[i] + size
+                        if max(end, groups.used[0]) + needed > room:
+                            return -1.0
+                        end = _merge(groups, stairs, begin, end, begins[i], ends[i], slack)
+                begins[event] = begins[2 * j + 1] = begin
+                ends[event] = ends[2 * j + 1] = end
+            for stair in range(begins[2 * j], ends[2 * j]):
+                below = stairs.height[stair + 1] if stair + 1 < ends[2 * j] else 0.0
                 groups.charges[stairs.group[stair]] += weights[j] * (stairs.height[stair] - below)
     return cost
