@@ -8,6 +8,7 @@ dependencies:
   - python>=3.11
   - charset-normalizer>=3.4
   - filelock>=3.16
+  - holidays>=0.60
   - jinja2>=3.1
   - jsonschema>=4.20
   - matplotlib>=3.9
@@ -17,9 +18,12 @@ dependencies:
   - pandas>=2.2
   - platformdirs>=4.0
   - pyarrow>=17
+  - python-calamine>=0.3
   - pyyaml>=6.0
+  - rich>=13
   - scipy>=1.13
   - snakemake>=9.27
+  - snakemake-executor-plugin-slurm>=2.8
   - pip
   - pip:
       - --editable .
