@@ -1,12 +1,14 @@
 """Any supported file as a task table."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import replace
+from datetime import date
 from fractions import Fraction
 from pathlib import Path
 
 from scatterbuf.inputs.benchmark_files import read_benchmark
+from scatterbuf.inputs.calendar_options import weekday_numbers, with_calendar
 from scatterbuf.inputs.folders import BENCHMARK_SUFFIXES
 from scatterbuf.inputs.tables.reader import SUFFIXES, read_table
 from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
@@ -21,13 +23,24 @@ def read_project(
     sheet: str | None = None,
     encoding: str | None = None,
     hours_per_day: float = 8,
-    days_per_week: float = 5,
+    days_per_week: float | None = None,
+    project: str | None = None,
+    start: date | None = None,
+    status_date: date | None = None,
+    holidays: Iterable[date] = (),
+    country: str | None = None,
+    workdays: Iterable[str] | None = None,
 ) -> TaskTable:
     """Read a CSV, XLSX, PSPLIB (.sm) or Patterson (.rcp) file for `plan`, or raise `InputError`.
 
     The keywords are for task tables; docs/task-tables.md explains them.
     """
     path = Path(path)
+    workdays = None if workdays is None else list(workdays)
+    if days_per_week is None:
+        days_per_week = 5 if workdays is None else len(weekday_numbers(workdays))
+    if project is not None:
+        raise InputError(f"{path}: --project is for files that hold several projects")
     if path.suffix.lower() not in BENCHMARK_SUFFIXES:
         table = read_table(
             path,
@@ -45,7 +58,14 @@ def read_project(
         )
     else:
         table = _from_benchmark(path)
-    return replace(table, source=path.absolute())
+    return with_calendar(
+        replace(table, source=path.absolute()),
+        start=start,
+        status_date=status_date,
+        holidays=holidays,
+        country=country,
+        workdays=workdays,
+    )
 
 
 def _from_benchmark(path: Path) -> TaskTable:

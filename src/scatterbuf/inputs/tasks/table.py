@@ -37,6 +37,27 @@ class Progress:
     resumes: Moment | None = None
 
 
+class StoredDates(NamedTuple):
+    """What the file's own tool calculated. It is compared with our dates, and never used."""
+
+    start: datetime
+    """Of the remaining work."""
+    finish: datetime
+
+
+@dataclass(frozen=True)
+class Rules:
+    """Where the tools, or their settings, calculate dates differently."""
+
+    lag_calendar: Literal["successor", "predecessor", "project"] = "successor"
+    out_of_sequence: Literal["retained logic", "progress override"] = "retained logic"
+    """Whether a task that began too early waits for its predecessors with the rest of its work."""
+    like: Literal["MS Project", "P6"] | None = None
+    """The tool whose habits apply; docs/native-files.md lists them."""
+    limits_overrule_links: bool = False
+    """MS Project's "tasks will always honor their constraint dates"."""
+
+
 @dataclass(frozen=True)
 class Summary:
     """A row of the outline that is no task."""
@@ -79,6 +100,9 @@ class Task:
     """As the file has it, like `planned_finish`."""
     planned_finish: Moment | None = None
     progress: Progress | None = None
+    start_milestone: bool = False
+    """A milestone that lies where work next begins, and not where its predecessors end."""
+    stored: StoredDates | None = None
 
 
 @dataclass(frozen=True)
@@ -123,3 +147,4 @@ class TaskTable:
     risks: tuple[RiskEvent, ...] = ()
     correlations: Mapping[str, float] = field(default_factory=dict)
     """Per correlation group, where the file gives a value."""
+    rules: Rules = Rules()

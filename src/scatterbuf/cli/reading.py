@@ -1,0 +1,130 @@
+"""The options with which `check`, `forecast` and `plan` read a file."""
+
+import argparse
+import re
+from datetime import date
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from scatterbuf.support.errors import InputError
+
+if TYPE_CHECKING:
+    from scatterbuf.inputs.tasks.table import TaskTable
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "file",
+        type=Path,
+        metavar="FILE",
+        help="a schedule (.mpp, .xml, .xer, .gan, .pod), a task table (.csv, .xlsx, .xls, .ods), "
+        "or a .sm or .rcp file",
+    )
+
+    file = parser.add_argument_group("reading the file").add_argument
+    file("--project", metavar="NAME", help="which one, if the file holds several")
+    file(
+        "--column",
+        type=_setting,
+        action="append",
+        default=[],
+        metavar="FIELD=HEADER",
+        help="for example duration='Est. time'",
+    )
+    file(
+        "--capacity",
+        type=_setting,
+        action="append",
+        default=[],
+        metavar="NAME=UNITS",
+        help="for example Dev=2",
+    )
+    file("--sheet", metavar="NAME", help="the worksheet with the tasks")
+    file("--encoding", metavar="NAME", help="of a text file, for example cp1250")
+    file("--hours-per-day", type=float, default=8, metavar="H", help="default: 8")
+    file("--days-per-week", type=float, metavar="D", help="default: as many as --workdays has")
+
+    calendar = parser.add_argument_group("the calendar").add_argument
+    calendar("--start", type=iso_date, metavar="DATE", help="the first day, as YYYY-MM-DD")
+    calendar(
+        "--status-date",
+        type=iso_date,
+        metavar="DATE",
+        help="the last day for which progress is recorded",
+    )
+    calendar(
+        "--holidays",
+        "--holiday",
+        action="append",
+        default=[],
+        metavar="DATES",
+        help="dates with commas between them, or a file with one a line",
+    )
+    calendar("--country", metavar="CODE", help="adds its public holidays: US, FR, DE-BY, ...")
+    calendar(
+        "--workdays",
+        type=lambda text: text.split(","),
+        metavar="DAYS",
+        help="for example mon-sat (default: mon,tue,wed,thu,fri)",
+    )
+
+
+def read(options: argparse.Namespace) -> "TaskTable":
+    # Imported here, so that --help comes at once.
+    from scatterbuf.inputs.reading import read_project
+
+    return read_project(
+        options.file,
+        project=options.project,
+        columns=dict(options.column),
+        capacities=dict(options.capacity),
+        sheet=options.sheet,
+        encoding=options.encoding,
+        hours_per_day=options.hours_per_day,
+        days_per_week=options.days_per_week,
+        start=options.start,
+        status_date=options.status_date,
+        holidays=[day for text in options.holidays for day in _holidays(text)],
+        country=options.country,
+        workdays=options.workdays,
+    )
+
+
+def iso_date(text: str) -> date:
+    try:
+        return date.fromisoformat(text)
+    except ValueError:
+        raise argparse.ArgumentTypeError(f"{text!r} is not a date of the form YYYY-MM-DD") from None
+
+
+def time_or_date(text: str) -> float | date:
+    try:
+        return float(text)
+    except ValueError:
+        return iso_date(text)
+
+
+def _setting(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
+    if not equals or not name.strip():
+        raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
+    return name.strip(), value.strip()
+
+
+def _holidays(text: str) -> list[date]:
+    """In a file, whatever follows the date on its line is a comment."""
+    try:
+        if re.fullmatch(r"[\d\s,-]*", text):
+            return [iso_date(word) for word in text.replace(",", " ").split()]
+        data = Path(text).read_bytes()
+        wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
+        lines = map(
+            str.strip, data.decode("utf-16" if wide else "utf-8-sig", "replace").splitlines()
+        )
+        return [iso_date(re.split(r"[\s,;]", line)[0]) for line in lines if line and line[0] != "#"]
+    except argparse.ArgumentTypeError as error:
+        raise InputError(f"--holidays {text}: {error}") from None
+    except OSError as error:
+        raise InputError(
+            f"--holidays {text}: neither dates nor a file ({error.strerror})"
+        ) from None

@@ -1,0 +1,137 @@
+"""The user's start, status date, working days and holidays, applied to a table."""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from datetime import date, datetime, time
+
+from scatterbuf.inputs.tables.cells.times import working_hours
+from scatterbuf.inputs.tasks.calendars import Shifts, WorkCalendar, plain_calendar
+from scatterbuf.inputs.tasks.messages import quoted, suggestion
+from scatterbuf.inputs.tasks.table import Moment, TaskTable
+from scatterbuf.support.errors import InputError
+
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
+_MOST_YEARS_OF_HOLIDAYS = 100
+
+
+def with_calendar(
+    table: TaskTable,
+    *,
+    start: date | None = None,
+    status_date: date | None = None,
+    holidays: Iterable[date] = (),
+    workdays: Iterable[str] | None = None,
+    country: str | None = None,
+) -> TaskTable:
+    """`workdays` change the project's calendar, and holidays all that have days off."""
+    notes, days_off = list(table.notes), {_day(day) for day in holidays}
+    own_start = table.start or first_date(table)
+    begin = datetime.combine(start, time()) if start else own_start
+    if begin is None:
+        if status_date or days_off or workdays is not None or country:
+            raise InputError("--holidays, --country, --workdays and --status-date need a --start")
+        return table
+    if own_start and own_start.date() != begin.date():
+        notes.append(
+            f"--start moves the project's start from {own_start.date()} to {begin.date()}. "
+            "The other dates in the file stay as they are."
+        )
+    if status_date:
+        table = replace(table, status_date=datetime.combine(status_date, time(23, 59, 59)))
+    if country:
+        days_off |= _public_holidays(country, _years(table, begin))
+        notes.append(f"The public holidays of {country.upper()} are days off.")
+    if days_off or workdays is not None:
+        calendar = table.calendar or plain_calendar(table.hours_per_day, table.days_per_week)
+        if workdays is not None:
+            calendar = _on_days(calendar, weekday_numbers(workdays))
+        others = {
+            key: other if all(other.week) else _without(other, days_off)
+            for key, other in table.calendars.items()
+        }
+        table = replace(table, calendar=_without(calendar, days_off), calendars=others)
+    return replace(table, start=begin, notes=tuple(notes))
+
+
+def weekday_numbers(workdays: Iterable[str]) -> set[int]:
+    """Monday is 0. A range such as `sun-thu` may run over the end of the week."""
+    words, numbers = list(workdays), set[int]()
+    ranges = [[end.strip().lower()[:3] for end in word.split("-", 1)] for word in words]
+    if not ranges or not all(end in WEEKDAYS for ends in ranges for end in ends):
+        raise InputError(
+            f"--workdays takes days from {','.join(WEEKDAYS)}, not {','.join(words)!r}"
+        )
+    for ends in ranges:
+        first, last = WEEKDAYS.index(ends[0]), WEEKDAYS.index(ends[-1])
+        numbers.update((first + step) % 7 for step in range((last - first) % 7 + 1))
+    return numbers
+
+
+def first_date(table: TaskTable) -> datetime | None:
+    """Where a table starts that does not say: at its first planned or actual start.
+
+    Failing that at its first date of any kind, since dates mean nothing without a start.
+    """
+    starts = (
+        moment
+        for task in table.tasks
+        for moment in (task.planned_start, task.progress and task.progress.start)
+    )
+    return min(_dates(starts), default=None) or min(_dates(_moments(table)), default=None)
+
+
+def _moments(table: TaskTable) -> Iterator[Moment | None]:
+    yield table.status_date
+    yield from table.available_from.values()
+    for task in table.tasks:
+        yield from (task.planned_start, task.planned_finish)
+        yield from (constraint.moment for constraint in task.constraints)
+        if task.progress:
+            yield from (task.progress.start, task.progress.finish, task.progress.resumes)
+
+
+def _dates(moments: Iterable[object]) -> Iterator[datetime]:
+    return (moment for moment in moments if isinstance(moment, datetime))
+
+
+def _day(day: date) -> date:
+    return day.date() if isinstance(day, datetime) else day
+
+
+def _years(table: TaskTable, start: datetime) -> range:
+    """Enough for all tasks one after the other, with an overrun of as much again."""
+    total = sum(task.duration for task in table.tasks) + sum(abs(k.lag) for k in table.links)
+    hours = total * working_hours(table.unit, table.hours_per_day, table.days_per_week)
+    years = int(2 * hours / (table.hours_per_day * table.days_per_week * 52))
+    last = max([start, *_dates(_moments(table))]).year + years + 2
+    return range(start.year, min(last, start.year + _MOST_YEARS_OF_HOLIDAYS, date.max.year) + 1)
+
+
+def _public_holidays(place: str, years: range) -> set[date]:
+    import holidays
+
+    country, _, region = place.strip().upper().partition("-")
+    try:
+        return set(holidays.country_holidays(country, subdiv=region or None, years=years))
+    except NotImplementedError:
+        known = holidays.list_supported_countries()
+    if country in known:
+        regions = ", ".join(known[country]) or "none"
+        raise InputError(f"--country {quoted(place)}: the regions of {country} are {regions}")
+    raise InputError(
+        f"--country {quoted(place)} is unknown{suggestion(country, known)}; give an ISO code "
+        "such as US or FR, or one with a region such as DE-BY"
+    )
+
+
+def _on_days(calendar: WorkCalendar, weekdays: set[int]) -> WorkCalendar:
+    usual: Shifts = Counter(filter(None, calendar.week)).most_common(1)[0][0]
+    week = (
+        (shifts or usual) if day in weekdays else () for day, shifts in enumerate(calendar.week)
+    )
+    return replace(calendar, week=tuple(week))
+
+
+def _without(calendar: WorkCalendar, days: set[date]) -> WorkCalendar:
+    return replace(calendar, exceptions={**calendar.exceptions, **dict.fromkeys(days, ())})

@@ -1,0 +1,156 @@
+"""What remains of a table once its progress is taken off: work, limits and links, in seconds."""
+
+import graphlib
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from typing import NamedTuple
+
+from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
+from scatterbuf.planner.calendars.axis import TimeAxis
+from scatterbuf.planner.calendars.working_time import AROUND_THE_CLOCK, HOUR, WorkingTime
+from scatterbuf.support.errors import InputError
+
+NEVER = 10**15
+"""Later than any instant; its negative is earlier than any."""
+
+
+class Tie(NamedTuple):
+    """A link, with its lag in seconds on the lag's own calendar."""
+
+    link: TaskLink
+    from_finish: bool
+    to_finish: bool
+    lag: int
+    working: WorkingTime
+
+    def after(self, start: int, finish: int) -> int:
+        """The earliest instant for the successor's event, given the predecessor's dates."""
+        return self.working.finish_after(finish if self.from_finish else start, self.lag)
+
+    def before(self, start: int, finish: int) -> int:
+        """The latest instant for the predecessor's event, given the successor's dates."""
+        return self.working.start_before(finish if self.to_finish else start, self.lag)
+
+
+@dataclass
+class Work:
+    """A task's remaining work."""
+
+    task: Task
+    working: WorkingTime
+    seconds: int
+    actual_start: int | None = None
+    actual_finish: int | None = None
+    start_from: int = -NEVER
+    """What progress, past events and the resources' arrival allow, like `finish_from`."""
+    finish_from: int = -NEVER
+
+    @property
+    def is_open(self) -> bool:
+        return self.actual_finish is None and not self.task.level_of_effort
+
+
+class OpenWork:
+    def __init__(self, table: TaskTable, axis: TimeAxis) -> None:
+        self._table, self._axis = table, axis
+        self.works = [self._work(task) for task in table.tasks]
+        self.all_ties = [self.tie(link) for link in table.links]
+        self.ties: list[Tie] = []
+        """Those between open works. A begun task's start is here that of its remaining work."""
+        into: list[list[Tie]] = [[] for _ in self.works]
+        for tie in self.all_ties:
+            if not any(self.works[j].task.level_of_effort for j in (tie.link.pred, tie.link.succ)):
+                into[tie.link.succ].append(tie)
+        # Per finished task, the links from open work that it has overtaken.
+        self._overtaken: dict[int, list[Tie]] = {}
+        self.order = _link_order(table, into)
+        for position in self.order:
+            for tie in into[position]:
+                self._settle(tie)
+
+    def tie(self, link: TaskLink) -> Tie:
+        if link.elapsed_hours is not None:
+            lag, working = round(link.elapsed_hours * HOUR), AROUND_THE_CLOCK
+        else:
+            lag, working = self._axis.seconds(link.lag) if link.lag else 0, self._lag_calendar(link)
+        return Tie(link, link.type[0] == "F", link.type[1] == "F", lag, working)
+
+    def _lag_calendar(self, link: TaskLink) -> WorkingTime:
+        rule = self._table.rules.lag_calendar
+        work = self.works[link.pred if rule == "predecessor" else link.succ]
+        if rule == "project" or work.task.elapsed_hours is not None:
+            return self._axis.working
+        return work.working
+
+    def _work(self, task: Task) -> Work:
+        axis, progress = self._axis, task.progress
+        working = axis.working_time_of(task)
+        work = Work(
+            task, working, axis.work_of(task, (progress.remaining if progress else task.duration))
+        )
+        if progress is None:
+            arrivals = self._table.available_from
+            joined = (axis.instant(arrivals[name]) for name in task.demands if name in arrivals)
+            work.start_from = max(joined, default=-NEVER)
+            return work
+        done = max(task.duration - progress.remaining, Fraction(0))
+        spent = axis.work_of(task, done if progress.spent is None else progress.spent)
+        start = None if progress.start is None else axis.instant(progress.start)
+        if progress.finish is not None:
+            stop = axis.instant(progress.finish, finish=True)
+        else:
+            stop = axis.zero if start is None else working.finish_after(start, spent)
+            stop = min(stop, axis.zero) if self._table.rules.like == "P6" else stop
+        work.actual_start = working.start_before(stop, spent) if start is None else start
+        if progress.finish is not None or not progress.remaining:
+            work.actual_finish, work.seconds = stop, 0
+        else:
+            work.start_from = stop if progress.resumes is None else axis.instant(progress.resumes)
+        return work
+
+    def _settle(self, tie: Tie) -> None:
+        """Keep the link, or turn it into a date if its first event has happened."""
+        rules = self._table.rules
+        pred, succ = self.works[tie.link.pred], self.works[tie.link.succ]
+        begun = succ.actual_start is not None
+        if begun and rules.out_of_sequence == "progress override" and not tie.to_finish:
+            return
+        happened = pred.actual_finish if tie.from_finish else pred.actual_start
+        if happened is None:
+            self._keep(tie)
+            return
+        bound = tie.after(happened, happened)
+        if tie.to_finish:
+            succ.finish_from = max(succ.finish_from, bound)
+        elif not begun or rules.like == "P6":
+            succ.start_from = max(succ.start_from, bound)
+        if rules.like == "P6" and rules.out_of_sequence == "retained logic":
+            self._retain(tie, bound)
+
+    def _retain(self, tie: Tie, bound: int) -> None:
+        """P6 lets open work drive on through tasks that began or ended out of sequence."""
+        left = max(0, tie.working.between(self._axis.zero, bound))
+        lag = left / self._axis.seconds_per_unit
+        link = replace(tie.link, lag=lag, elapsed_hours=None)
+        if self.works[link.pred].is_open:
+            self._keep(tie._replace(link=link, lag=left))
+        for earlier in self._overtaken.get(link.pred, ()):
+            kind = earlier.link.type[0] + link.type[1]
+            self._keep(
+                self.tie(TaskLink(earlier.link.pred, link.succ, kind, earlier.link.lag + lag))
+            )
+
+    def _keep(self, tie: Tie) -> None:
+        if self.works[tie.link.succ].is_open:
+            self.ties.append(tie)
+        elif tie not in (overtaken := self._overtaken.setdefault(tie.link.succ, [])):
+            overtaken.append(tie)
+
+
+def _link_order(table: TaskTable, into: list[list[Tie]]) -> list[int]:
+    graph = {succ: [tie.link.pred for tie in ties] for succ, ties in enumerate(into)}
+    try:
+        return list(graphlib.TopologicalSorter(graph).static_order())
+    except graphlib.CycleError as error:
+        cycle = " -> ".join(table.tasks[position].id for position in error.args[1])
+        raise InputError(f"the links form the cycle {cycle}; remove one of them") from None

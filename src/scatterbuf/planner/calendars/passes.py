@@ -1,0 +1,290 @@
+"""The forward and backward pass of the critical path method, on the true calendars."""
+
+import graphlib
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date, datetime, timedelta
+from types import MappingProxyType
+from typing import NamedTuple
+
+from scatterbuf.inputs.tasks.table import TaskLink, TaskTable
+from scatterbuf.planner.calendars.axis import TimeAxis
+from scatterbuf.planner.calendars.open_work import NEVER, OpenWork, Tie, Work
+from scatterbuf.planner.calendars.working_time import datetime_of, instant_of
+
+_MOST_SWEEPS = 100
+
+Pair = tuple[int, int]
+"""The instants at which the remaining work starts and finishes."""
+
+
+class HandoverCycle(Exception):
+    """The hand-overs and the links push each other later without end."""
+
+
+class Span(NamedTuple):
+    start: datetime
+    finish: datetime
+    resume: datetime
+    """Where the remaining work starts: the start if none is done, and the finish if all is."""
+
+    @property
+    def start_date(self) -> date:
+        return self.start.date()
+
+    @property
+    def finish_date(self) -> date:
+        """The last day worked, which for a finish at midnight is the day before."""
+        return max(self.start, self.finish - timedelta(seconds=1)).date()
+
+
+class CriticalPath(NamedTuple):
+    early: list[Span]
+    late: list[Span]
+    total_float: list[float]
+    """In the table's unit, on each task's calendar; 0 for finished work and level of effort."""
+    drivers: list[int | None]
+    """The predecessor that sets each task's early dates, if one does."""
+    path: list[int]
+    """The chain of drivers that ends in the last finish."""
+
+
+class DatedNetwork:
+    """The dates of a table's tasks, which are given by their positions."""
+
+    def __init__(self, table: TaskTable) -> None:
+        self.axis, self._rules = TimeAxis(table), table.rules
+        self._open = OpenWork(table, self.axis)
+        self._works = self._open.works
+        self._order = [j for j in self._open.order if self._works[j].is_open]
+        self._into: list[list[Tie]] = [[] for _ in self._works]
+        self._out: list[list[Tie]] = [[] for _ in self._works]
+        for tie in self._open.ties:
+            self._into[tie.link.succ].append(tie)
+            self._out[tie.link.pred].append(tie)
+
+    def early(
+        self,
+        *,
+        handovers: Iterable[tuple[int, int]] = (),
+        not_before: Mapping[int, datetime] = MappingProxyType({}),
+        as_tool: bool = True,
+    ) -> list[Span]:
+        """The forward pass, with hand-overs as further FS links and bounds on each `resume`.
+
+        `as_tool` gives the dates that the planner's tool shows. Without it every link holds, a
+        constraint can only hold a task back, and no work remains before time 0.
+        """
+        extra = [
+            self._open.tie(TaskLink(pred, succ))
+            for pred, succ in handovers
+            if self._works[pred].is_open and self._works[succ].is_open
+        ]
+        floors = {j: instant_of(moment) for j, moment in not_before.items()}
+        dates = self._forward(extra, floors, as_tool)
+        return self._spans(self._delayed(dates, extra, floors) if as_tool else dates)
+
+    def holds(self) -> list[datetime]:
+        """Per task, the earliest `resume` that everything but the open links allows."""
+        return [
+            datetime_of(
+                self._place(j, (), {}, -NEVER, False)[0] if work.is_open else self.axis.zero
+            )
+            for j, work in enumerate(self._works)
+        ]
+
+    def open_links(self) -> list[TaskLink]:
+        """The links between remaining work. A begun task's start is here its `resume`."""
+        return [tie.link for tie in self._open.ties]
+
+    def critical_path(self) -> CriticalPath:
+        early = self._delayed(self._forward([], {}, True), [], {})
+        late = self._backward(early)
+        floats = [0.0] * len(self._works)
+        drivers: list[int | None] = [None] * len(self._works)
+        for j in self._order:
+            floats[j] = self.axis.units(self._works[j].working.between(early[j][1], late[j][1]))
+            if self._works[j].task.elapsed_hours is not None:
+                floats[j] = self.axis.units(self.axis.working.between(early[j][1], late[j][1]))
+            drivers[j] = self._driver(j, early)
+        path = []
+        last = max(reversed(self._order), key=lambda j: early[j][1], default=None)
+        while last is not None:
+            path.append(last)
+            last = drivers[last]
+        return CriticalPath(self._spans(early), self._spans(late), floats, drivers, path[::-1])
+
+    def _forward(
+        self, extra: list[Tie], floors: Mapping[int, int], as_tool: bool
+    ) -> dict[int, Pair]:
+        into, order, sweeps = self._into, self._order, 1
+        if extra:
+            into = [list(ties) for ties in into]
+            for tie in extra:
+                into[tie.link.succ].append(tie)
+            graph = {j: [tie.link.pred for tie in into[j]] for j in order}
+            try:
+                order = list(graphlib.TopologicalSorter(graph).static_order())
+            except graphlib.CycleError:
+                # A task may start before its predecessor, and hand a resource over to it.
+                order, sweeps = sorted(order, key=lambda j: floors.get(j, -NEVER)), _MOST_SWEEPS
+        dates: dict[int, Pair] = {}
+        for _ in range(sweeps):
+            before = dict(dates)
+            for j in order:
+                dates[j] = self._place(j, into[j], dates, floors.get(j, -NEVER), as_tool)
+            if sweeps == 1 or dates == before:
+                return dates
+        raise HandoverCycle
+
+    def _place(
+        self, j: int, ties: Sequence[Tie], dates: Mapping[int, Pair], floor: int, as_tool: bool
+    ) -> Pair:
+        work, axis = self._works[j], self.axis
+        start, finish = max(floor, work.start_from), work.finish_from
+        for tie in ties:
+            if tie.link.pred in dates:
+                bound = tie.after(*dates[tie.link.pred])
+                if tie.to_finish:
+                    finish = max(finish, bound)
+                else:
+                    start = max(start, bound)
+        if not as_tool or self._rules.like != "MS Project":
+            first = axis.zero
+        else:
+            first = axis.project_start if max(start, finish) == -NEVER else -NEVER
+        if first > start:
+            start = first if work.seconds or finish >= first else work.working.next_start(first)
+        placed = _earliest(work, start, finish)
+        for rule, limit in self._limits(work):
+            if rule in ("not before", "on", "must", "manual"):
+                placed = max(placed, limit)
+            if as_tool and self._overrules_links(rule):
+                placed = min(placed, limit)
+        return placed
+
+    def _overrules_links(self, rule: str) -> bool:
+        return rule in ("must", "manual") or (
+            self._rules.limits_overrule_links and rule in ("not after", "on")
+        )
+
+    def _limits(self, work: Work) -> Iterator[tuple[str, Pair]]:
+        """Each constraint that still applies, as the dates with which the task just meets it."""
+        task, working = work.task, work.working
+        limits: list[tuple[str, str, int]] = [
+            (event, rule, self.axis.instant(moment, finish=event == "finish"))
+            for event, rule, moment in task.constraints
+        ]
+        if task.manual and task.planned_start is not None:
+            limits = [limit for limit in limits if limit[1] == "deadline"]
+            limits.append(("start", "manual", self.axis.instant(task.planned_start)))
+        for event, rule, instant in limits:
+            if event == "finish":
+                finish = working.finish_at(working.worked(instant))
+                yield rule, (working.start_before(finish, work.seconds), finish)
+            elif work.actual_start is None:
+                at_day_end = not work.seconds and working.between(instant - 1, instant)
+                yield rule, _earliest(work, instant if at_day_end else working.next_start(instant))
+
+    def _delayed(
+        self, early: dict[int, Pair], extra: list[Tie], floors: Mapping[int, int]
+    ) -> dict[int, Pair]:
+        """With the tasks that are to be as late as possible moved there."""
+        lazy = [
+            j
+            for j in self._order
+            if self._works[j].task.as_late_as_possible and self._works[j].actual_start is None
+        ]
+        if not lazy:
+            return early
+        if self._rules.like == "P6":  # it spends the free float, and MS Project the total float
+            end, late = max(finish for _, finish in early.values()), dict(early)
+            for j in reversed(lazy):
+                late[j] = max(early[j], self._latest(j, late, end))
+        else:
+            late = self._backward(early)
+        starts = {j: max(late[j][0], floors.get(j, -NEVER)) for j in lazy}
+        return self._forward(extra, {**floors, **starts}, True)
+
+    def _backward(self, early: Mapping[int, Pair]) -> dict[int, Pair]:
+        end = max((finish for _, finish in early.values()), default=self.axis.zero)
+        late: dict[int, Pair] = {}
+        for j in reversed(self._order):
+            late[j] = self._latest(j, late, end)
+        return late
+
+    def _latest(self, j: int, dates: Mapping[int, Pair], end: int) -> Pair:
+        work, start, finish = self._works[j], NEVER, end
+        for tie in self._out[j]:
+            bound = tie.before(*dates[tie.link.succ])
+            if tie.from_finish:
+                finish = min(finish, bound)
+            else:
+                start = min(start, bound)
+        working = work.working
+        if work.seconds:
+            last = working.worked(finish) - work.seconds
+            first = min(last, working.worked(start)) if start < NEVER else last
+            placed = working.start_at(first), working.finish_at(first + work.seconds)
+        else:
+            placed = min(start, finish), min(start, finish)
+        for rule, limit in self._limits(work):
+            if rule not in ("not before", "manual"):
+                placed = min(placed, limit)
+        return placed
+
+    def _driver(self, j: int, dates: Mapping[int, Pair]) -> int | None:
+        working = self._works[j].working
+        driving = [
+            (bound, tie.link.pred)
+            for tie in self._into[j]
+            if working.between(bound := tie.after(*dates[tie.link.pred]), dates[j][tie.to_finish])
+            <= 0
+        ]
+        return max(driving)[1] if driving else None
+
+    def _spans(self, dates: Mapping[int, Pair]) -> list[Span]:
+        whole: dict[int, tuple[int, int, int]] = {}
+        for j, work in enumerate(self._works):
+            if work.actual_start is not None and work.actual_finish is not None:
+                whole[j] = work.actual_start, work.actual_finish, work.actual_finish
+            elif j in dates:
+                resume, finish = dates[j]
+                whole[j] = work.actual_start or resume, finish, resume
+        whole |= self._levels_of_effort(whole)
+        return [Span(*map(datetime_of, whole[j])) for j in range(len(self._works))]
+
+    def _levels_of_effort(
+        self, whole: Mapping[int, tuple[int, int, int]]
+    ) -> dict[int, tuple[int, int, int]]:
+        """Each runs from the first event that its start is tied to, to the last for its finish."""
+        ends: dict[int, tuple[list[int], list[int]]] = {
+            j: ([], []) for j in range(len(self._works)) if j not in whole
+        }
+        for tie in self._open.all_ties:
+            pred, succ = tie.link.pred, tie.link.succ
+            if succ in ends and pred in whole:
+                ends[succ][tie.to_finish].append(tie.after(*whole[pred][:2]))
+            elif pred in ends and succ in whole:
+                ends[pred][tie.from_finish].append(tie.before(*whole[succ][:2]))
+        spans = {}
+        for j, (starts, finishes) in ends.items():
+            work = self._works[j]
+            working = work.working
+            resume = working.next_start(max(self.axis.zero, min(starts, default=-NEVER)))
+            last = max(finishes) if finishes else working.finish_after(resume, work.seconds)
+            finish = max(resume, working.finish_at(working.worked(last)))
+            spans[j] = work.actual_start or resume, finish, resume
+        return spans
+
+
+def _earliest(work: Work, start: int, finish: int = -NEVER) -> Pair:
+    """The first dates that keep both bounds."""
+    working = work.working
+    if not work.seconds:
+        instant = max(start, finish)
+        instant = working.next_start(instant) if work.task.start_milestone else instant
+        return instant, instant
+    first = working.worked(start) if start > -NEVER else -NEVER
+    if finish > -NEVER:
+        first = max(first, working.worked(finish) - work.seconds)
+    return working.start_at(first), max(finish, working.finish_at(first + work.seconds))
