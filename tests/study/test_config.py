@@ -110,7 +110,7 @@ def test_the_environment_and_the_constraints_are_in_step_with_pyproject():
     ]
     assert (python, packages, pip) == (
         "python" + project["requires-python"],
-        project["dependencies"],
+        project["dependencies"] + project["optional-dependencies"]["slurm"],
         {"pip": ["--editable ."]},
     )
     pinned = {

@@ -35,7 +35,7 @@ wildcard_constraints:
     flow="[^/]+",
     method="[^/]+",
     shard=r"\d+",
-    protocol="paper|railway",
+    protocol="paper|railway|dispatch",
     axis="due_date|sigma|size",
 
 

@@ -12,6 +12,7 @@ rule flows:
         runtime=runtime("flows"),
     params:
         method=of_study(lambda study, wildcards: study.flow(wildcards.flow)),
+        seed=setting("seed"),
         code=code("study.stages.flows"),
     script:
         "../scripts/flows.py"

@@ -5,5 +5,7 @@ from scatterbuf.study.workflow.job import job, skip_pandas
 
 with job(snakemake):
     skip_pandas()
-    rows = flow_rows(*map(read_rows, snakemake.input), snakemake.params.method)
+    rows = flow_rows(
+        *map(read_rows, snakemake.input), snakemake.params.method, snakemake.params.seed
+    )
     write_rows(snakemake.output.flows, rows, FLOWS)

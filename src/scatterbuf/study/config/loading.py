@@ -11,7 +11,7 @@ from scatterbuf.study.config.validation import suggest, validate
 from scatterbuf.support.errors import InputError
 
 # These are built from a study, under config keys of their own.
-DERIVED = ("sensitivity", "calibration")
+DERIVED = ("sensitivity", "calibration", "readings")
 
 
 def load_studies(config: Config, schema: Config) -> dict[str, Study]:

@@ -95,7 +95,7 @@ class Study:
         return {key: self[key] for key in keys}
 
     def simulation(self) -> Config:
-        keys = ("protocols", "runs", "strictly_before", "seed")
+        keys = ("protocols", "runs", "strictly_before", "activity_list", "seed")
         return {key: self[key] for key in keys} | {"durations": self.true_durations()}
 
     def true_durations(self) -> Config:

@@ -1,10 +1,12 @@
 """The stage that routes the resources through a shard's baselines."""
 
 from collections.abc import Iterable, Iterator
+from inspect import signature
 
 from scatterbuf import registry
 from scatterbuf.model.feasibility import check_flow, check_starts
 from scatterbuf.model.flow import added_arcs, flexibility, flow_network
+from scatterbuf.model.streams import Streams
 from scatterbuf.study.storage.parquet import Row
 from scatterbuf.study.storage.records import (
     key_of,
@@ -14,11 +16,16 @@ from scatterbuf.study.storage.records import (
 )
 
 
-def flow_rows(instances: Iterable[Row], baselines: Iterable[Row], method: Row) -> Iterator[Row]:
+def flow_rows(
+    instances: Iterable[Row], baselines: Iterable[Row], method: Row, seed: int
+) -> Iterator[Row]:
+    """A method that declares the keyword `streams` is given the instance's random streams."""
     allocate = registry.load(method["entry"])
+    is_random = "streams" in signature(allocate).parameters
     for instance, baseline in zip(instances, baselines, strict=True):
         project, starts = project_from_row(instance), starts_from_row(baseline)
-        transfers = allocate(project, starts, **method["options"])
+        streams = {"streams": Streams(seed, **key_of(instance))} if is_random else {}
+        transfers = allocate(project, starts, **method["options"], **streams)
         network = flow_network(project, transfers)
         check_flow(project, transfers)
         check_starts(network, starts, baseline["makespan"])

@@ -4,6 +4,7 @@ import sys
 from collections.abc import Iterator
 from pathlib import Path
 
+from scatterbuf.flows.cycles import links_against_cycles
 from scatterbuf.inputs.benchmark_files import read_benchmark
 from scatterbuf.inputs.folders import BENCHMARK_SUFFIXES
 from scatterbuf.inputs.tables.reader import read_table
@@ -29,4 +30,12 @@ def instance_rows(name: str, source: Row, seed: int, end_weight: float | None) -
             raise InputError(f"{path}: {error}") from None
         for note in (*table.notes, *grid.notes):
             print(f"note: {path}: {note}", file=sys.stderr)
-        yield instance_row(grid.project, streams, end_weight, grid.labels, grid.steps_per_unit)
+        links = links_against_cycles(grid.project)
+        for link in links:
+            print(
+                f"note: {path}: {grid.labels[link.succ]} is not allowed to end before "
+                f"{grid.labels[link.pred]} starts, so that resources can pass between tasks",
+                file=sys.stderr,
+            )
+        project = grid.project.with_links(links) if links else grid.project
+        yield instance_row(project, streams, end_weight, grid.labels, grid.steps_per_unit)

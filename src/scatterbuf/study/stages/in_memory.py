@@ -38,7 +38,7 @@ def _simulations(study: Study, name: str, shard: str) -> pa.Table:
     seed = study["seed"]
     instances = list(instance_rows(name, study.source(name, shard), seed, study["end_weight"]))
     baselines = list(baseline_rows(instances, study.baseline(), seed))
-    flows = list(flow_rows(instances, baselines, study.flow(study["flows"][0])))
+    flows = list(flow_rows(instances, baselines, study.flow(study["flows"][0]), seed))
     schedules = [
         row
         for method in study["methods"]

@@ -3,6 +3,8 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 
+import numpy as np
+
 from scatterbuf.model.durations import DurationModel
 from scatterbuf.model.flow import flow_network
 from scatterbuf.model.streams import Streams
@@ -30,6 +32,7 @@ def simulation_rows(
     durations: Row,
     strictly_before: bool,
     seed: int,
+    activity_list: str = "by_start",
     truths: Callable[[Row], Iterable[Row]] = lambda schedule: [{"sigma": schedule["sigma"]}],
 ) -> Iterator[Row]:
     """`truths` gives, for a schedule, the changes to `durations` under which it is executed."""
@@ -39,12 +42,14 @@ def simulation_rows(
     for instance, baseline, flow in zip(instances, baselines, flows, strict=True):
         project, key = project_from_row(instance), key_of(instance)
         given, streams = flow_network(project, transfers_from_row(flow)), Streams(seed, **key)
+        listed = baseline["activity_list"] if activity_list == "search" else None
+        order = None if listed is None else np.array(listed, dtype=np.int64)
         by_model = defaultdict(list)
         for schedule in by_instance[key["instance"]]:
             for truth in truths(schedule):
                 by_model[DurationModel(**durations | truth)].append(schedule)
         for model, executed in by_model.items():
-            trial = Trial(project, starts_from_row(baseline), model, streams, runs)
+            trial = Trial(project, starts_from_row(baseline), model, streams, runs, order)
             facts = {
                 "activities": project.size - 2,
                 "true_sigma": model.sigma,

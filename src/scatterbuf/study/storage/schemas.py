@@ -31,7 +31,9 @@ INSTANCES = pa.schema(
         "steps_per_unit": WHOLE,
     }
 )
-BASELINES = pa.schema(_INSTANCE | {"starts": pa.list_(WHOLE), "makespan": WHOLE})
+BASELINES = pa.schema(
+    _INSTANCE | {"starts": pa.list_(WHOLE), "makespan": WHOLE, "activity_list": pa.list_(WHOLE)}
+)
 FLOWS = pa.schema(
     _INSTANCE | {"flow": TEXT, "transfers": _TRANSFERS, "added_arcs": WHOLE, "flexibility": REAL}
 )
