@@ -143,3 +143,8 @@ def test_hand_overs_may_run_against_a_link_but_not_in_a_circle():
     assert days(project, handovers=[(1, 0)], not_before={1: march(2)}) == [(3, 4), (2, 2)]
     with pytest.raises(HandoverCycle):
         days(table([task(2), task(1)], [(0, 1)]), handovers=[(1, 0)])
+
+
+def test_a_task_of_whole_days_waits_for_the_next_morning():
+    project = table([task(Fraction(1, 2)), task(1), task(1)], [(0, 1), (1, 2)])
+    assert days(project, whole_days={1, 2}) == [(1, 1), (2, 2), (3, 3)]

@@ -1,7 +1,7 @@
 """The forward and backward pass of the critical path method, on the true calendars."""
 
 import graphlib
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from types import MappingProxyType
 from typing import NamedTuple
@@ -67,10 +67,12 @@ class DatedNetwork:
         *,
         handovers: Iterable[tuple[int, int]] = (),
         not_before: Mapping[int, datetime] = MappingProxyType({}),
+        whole_days: Container[int] = (),
         as_tool: bool = True,
     ) -> list[Span]:
         """The forward pass, with hand-overs as further FS links and bounds on each `resume`.
 
+        The tasks in `whole_days` resume only at the start of a working day.
         `as_tool` gives the dates that the planner's tool shows. Without it every link holds, a
         constraint can only hold a task back, and no work remains before time 0.
         """
@@ -80,7 +82,7 @@ class DatedNetwork:
             if self._works[pred].is_open and self._works[succ].is_open
         ]
         floors = {j: instant_of(moment) for j, moment in not_before.items()}
-        dates = self._forward(extra, floors, as_tool)
+        dates = self._forward(extra, floors, as_tool, whole_days)
         return self._spans(self._delayed(dates, extra, floors) if as_tool else dates)
 
     def holds(self) -> list[datetime]:
@@ -95,6 +97,12 @@ class DatedNetwork:
     def open_links(self) -> list[TaskLink]:
         """The links between remaining work. A begun task's start is here its `resume`."""
         return [tie.link for tie in self._open.ties]
+
+    def link_bound(self, link: TaskLink, spans: Sequence[Span]) -> datetime:
+        """From when an open link lets its successor's event happen."""
+        pred = spans[link.pred]
+        tie = self._open.tie(link)
+        return datetime_of(tie.after(instant_of(pred.resume), instant_of(pred.finish)))
 
     def critical_path(self) -> CriticalPath:
         early = self._delayed(self._forward([], {}, True), [], {})
@@ -114,7 +122,11 @@ class DatedNetwork:
         return CriticalPath(self._spans(early), self._spans(late), floats, drivers, path[::-1])
 
     def _forward(
-        self, extra: list[Tie], floors: Mapping[int, int], as_tool: bool
+        self,
+        extra: list[Tie],
+        floors: Mapping[int, int],
+        as_tool: bool,
+        whole_days: Container[int] = (),
     ) -> dict[int, Pair]:
         into, order, sweeps = self._into, self._order, 1
         if extra:
@@ -132,6 +144,9 @@ class DatedNetwork:
             before = dict(dates)
             for j in order:
                 dates[j] = self._place(j, into[j], dates, floors.get(j, -NEVER), as_tool)
+                if j in whole_days:
+                    work, resume = self._works[j], dates[j][0]
+                    dates[j] = max(dates[j], _earliest(work, work.working.next_morning(resume)))
             if sweeps == 1 or dates == before:
                 return dates
         raise HandoverCycle

@@ -62,6 +62,11 @@ class WorkingTime:
     def next_start(self, instant: int) -> int:
         return self.start_at(self.worked(instant))
 
+    def next_morning(self, instant: int) -> int:
+        """The first start of a working day from the instant on."""
+        midnight = instant - instant % DAY
+        return self.next_start(midnight + DAY if self.between(midnight, instant) else midnight)
+
     def finish_after(self, instant: int, work: int) -> int:
         """Where work that starts at the instant ends. It may be negative, like a lead."""
         return self.finish_at(self.worked(instant) + work) if work else instant
