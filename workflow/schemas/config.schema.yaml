@@ -76,7 +76,14 @@ $defs:
       presets:
         type: object
         propertyNames: {$ref: "#/$defs/name"}
-        additionalProperties: {type: object, required: [method], properties: {method: {type: string}}}
+        additionalProperties:
+          type: object
+          properties:
+            method: {type: string}
+            command: {type: array, minItems: 1, items: {type: string}}
+            depends_on: {type: array, items: {type: string}}
+          if: {required: [command]}
+          else: {required: [method]}
       rival_flows:
         type: object
         propertyNames: {$ref: "#/$defs/name"}
