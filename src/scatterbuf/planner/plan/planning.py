@@ -8,7 +8,7 @@ from fractions import Fraction
 from scatterbuf.baseline.genetic import genetic_search
 from scatterbuf.flows.chaining import chaining
 from scatterbuf.inputs.tasks.table import TaskTable
-from scatterbuf.inputs.tasks.time_grid import Grid, put_on_grid
+from scatterbuf.inputs.tasks.time_grid import Grid, put_on_grid, steps_per_unit
 from scatterbuf.model.durations import DurationModel, Durations
 from scatterbuf.model.flow import flow_network
 from scatterbuf.model.problem import Problem, finalise
@@ -47,7 +47,7 @@ def plan(
     """
     _check_options(due, due_factor, confidence, sigma, end_weight)
     effort = effort_for(len(project.tasks), method)
-    grid = put_on_grid(project, effort.time_steps)
+    grid = put_on_grid(project, steps_per_unit(project, effort.time_steps))
     if end_weight is not None:
         grid.project.weights[-1] = end_weight
     # Not the file's name: the same plan in another file must give the same schedule.

@@ -1,0 +1,1 @@
+"""What `forecast` and `plan` share: from tasks on calendars to the work that is left."""

@@ -1,0 +1,95 @@
+"""The planner's own dates: what they hold back, and where they break a link or a capacity."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+
+import numpy as np
+
+from scatterbuf.inputs.tasks.messages import listing
+from scatterbuf.inputs.tasks.table import Task, TaskTable
+from scatterbuf.inputs.tasks.time_grid import Grid
+from scatterbuf.model.arrays import Flags, Ints
+from scatterbuf.model.project import MAX_CAPACITY, Project
+from scatterbuf.planner.calendars.axis import TimeAxis
+from scatterbuf.planner.calendars.passes import DatedNetwork, Span
+from scatterbuf.planner.calendars.working_time import datetime_of
+from scatterbuf.planner.remaining.projection import is_open
+
+# Starts that are given as numbers have a few decimals only.
+TOLERANCE = 0.01
+
+
+def planned_starts(table: TaskTable, axis: TimeAxis) -> dict[int, datetime]:
+    """Of the tasks that have not begun, by position."""
+    return {
+        position: datetime_of(axis.instant(task.planned_start, finish=not task.duration))
+        for position, task in enumerate(table.tasks)
+        if task.planned_start is not None and is_open(task) and not task.progress
+    }
+
+
+def latest_possible_starts(table: TaskTable, network: DatedNetwork) -> dict[int, datetime]:
+    """Of the tasks that are to be as late as possible, where the planner's tool puts them."""
+    lazy = [j for j, task in enumerate(table.tasks) if task.as_late_as_possible and is_open(task)]
+    spans = network.early() if lazy else []
+    return {j: spans[j].resume for j in lazy if not table.tasks[j].progress}
+
+
+def starts_later(task: Task, span: Span, axis: TimeAxis) -> bool:
+    """Than the planner has it. Dates count by the day, since many files give no time of day."""
+    planned = task.planned_start
+    if planned is None or task.progress:
+        return False
+    later = axis.time(span.start) - axis.time(planned) > TOLERANCE
+    return later and (not isinstance(planned, datetime) or span.start_date > planned.date())
+
+
+def broken_links(table: TaskTable, network: DatedNetwork, spans: Sequence[Span]) -> Iterator[str]:
+    """A warning that names the links with which a delay against the planned dates begins."""
+    tasks, axis = table.tasks, network.axis
+    late = {j for j, task in enumerate(tasks) if starts_later(task, spans[j], axis)}
+    causes = [
+        f"{tasks[link.pred].id} -> {tasks[link.succ].id}"
+        for link in network.open_links()
+        if link.succ in late
+        and link.pred not in late
+        and not tasks[link.pred].progress
+        and axis.time(network.link_bound(link, spans)) + TOLERANCE
+        >= axis.time(spans[link.succ].finish if link.type[1] == "F" else spans[link.succ].start)
+    ]
+    if causes:
+        yield (
+            f"The planned dates break these links: {listing(causes)}. The links hold, so "
+            f"{len(late)} of the tasks cannot start as planned."
+        )
+
+
+def peak_use(project: Project, starts: Ints, counted: Flags) -> Ints:
+    """Per resource, the most units that the counted activities hold at one time."""
+    demands, begins = project.demands[counted], starts[counted]
+    # Stable, so that what ends at a time is given back before the next takes it.
+    order = np.argsort(np.concatenate([begins + project.durations[counted], begins]), kind="stable")
+    return np.concatenate([-demands, demands])[order].cumsum(axis=0).max(axis=0, initial=0)
+
+
+def with_room_for(
+    grid: Grid, peaks: Ints, names: Sequence[str], way_out: str
+) -> tuple[Project, list[str]]:
+    """Capacities raised to the peaks, and a warning if any was."""
+    project = grid.project
+    over = [
+        f"{name} {float(Fraction(peak, scale)):g} of {float(Fraction(capacity, scale)):g}"
+        for name, peak, capacity, scale in zip(
+            names, peaks.tolist(), project.capacities.tolist(), grid.resource_scales, strict=True
+        )
+        if peak > capacity
+    ]
+    if not over:
+        return project, []
+    warning = (
+        f"As the work is scheduled, it needs more than the capacity: {listing(over)}. "
+        f"So much is taken to be available{way_out}."
+    )
+    return replace(project, capacities=np.clip(peaks, project.capacities, MAX_CAPACITY)), [warning]
