@@ -6,12 +6,11 @@ from dataclasses import replace
 from datetime import date, datetime, time
 
 from scatterbuf.inputs.tables.cells.times import working_hours
-from scatterbuf.inputs.tasks.calendars import Shifts, WorkCalendar, plain_calendar
+from scatterbuf.inputs.tasks.calendars import WEEKDAYS, Shifts, WorkCalendar, plain_calendar
 from scatterbuf.inputs.tasks.messages import quoted, suggestion
 from scatterbuf.inputs.tasks.table import Moment, TaskTable
 from scatterbuf.support.errors import InputError
 
-WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 _MOST_YEARS_OF_HOLIDAYS = 100
 
 

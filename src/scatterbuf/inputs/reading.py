@@ -10,6 +10,7 @@ from pathlib import Path
 from scatterbuf.inputs.benchmark_files import read_benchmark
 from scatterbuf.inputs.calendar_options import weekday_numbers, with_calendar
 from scatterbuf.inputs.folders import BENCHMARK_SUFFIXES
+from scatterbuf.inputs.native.reader import NATIVE_SUFFIXES, read_native
 from scatterbuf.inputs.tables.reader import SUFFIXES, read_table
 from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
 from scatterbuf.support.errors import InputError
@@ -39,9 +40,11 @@ def read_project(
     workdays = None if workdays is None else list(workdays)
     if days_per_week is None:
         days_per_week = 5 if workdays is None else len(weekday_numbers(workdays))
-    if project is not None:
+    if path.suffix.lower() in NATIVE_SUFFIXES:
+        table = read_native(path, project=project, capacities=capacities, encoding=encoding)
+    elif project is not None:
         raise InputError(f"{path}: --project is for files that hold several projects")
-    if path.suffix.lower() not in BENCHMARK_SUFFIXES:
+    elif path.suffix.lower() not in BENCHMARK_SUFFIXES:
         table = read_table(
             path,
             columns=columns,

@@ -9,6 +9,7 @@ from fractions import Fraction
 Shifts = tuple[tuple[int, int], ...]
 """One day's working periods, in order, as minutes from midnight. None at all is a day off."""
 
+WEEKDAYS = ("mon", "tue", "wed", "thu", "fri", "sat", "sun")
 OFFICE_DAY: Shifts = ((8 * 60, 12 * 60), (13 * 60, 17 * 60))
 WHOLE_DAY: Shifts = ((0, 24 * 60),)
 
@@ -19,6 +20,9 @@ class WorkCalendar:
     week: tuple[Shifts, ...] = (OFFICE_DAY,) * 5 + ((), ())
     """From Monday to Sunday."""
     exceptions: Mapping[date, Shifts] = field(default_factory=dict)
+
+    def shifts_on(self, day: date) -> Shifts:
+        return self.exceptions.get(day, self.week[day.weekday()])
 
 
 def plain_day(hours: Fraction) -> Shifts:

@@ -1,0 +1,195 @@
+"""What is the same for MS Project and P6 in turning MPXJ's project into a task table."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterator, Mapping
+from datetime import datetime
+from fractions import Fraction
+from typing import Any, ClassVar
+
+from scatterbuf.inputs.native.calendars import Calendars
+from scatterbuf.inputs.native.java import Java, moment_of, name_of, text_of
+from scatterbuf.inputs.native.outline import Outline
+from scatterbuf.inputs.native.resources import Assignment, Resources
+from scatterbuf.inputs.tasks.calendars import WorkCalendar
+from scatterbuf.inputs.tasks.messages import Notes
+from scatterbuf.inputs.tasks.table import Constraint, Rules, Task, TaskLink, TaskTable
+from scatterbuf.support.errors import InputError
+
+_LINK_TYPES = {
+    "FINISH_START": "FS",
+    "START_START": "SS",
+    "FINISH_FINISH": "FF",
+    "START_FINISH": "SF",
+}
+_CONSTRAINTS: Mapping[str, tuple[Any, Any]] = {
+    "START_NO_EARLIER_THAN": ("start", "not before"),
+    "START_NO_LATER_THAN": ("start", "not after"),
+    "START_ON": ("start", "on"),
+    "MUST_START_ON": ("start", "must"),
+    "FINISH_NO_EARLIER_THAN": ("finish", "not before"),
+    "FINISH_NO_LATER_THAN": ("finish", "not after"),
+    "FINISH_ON": ("finish", "on"),
+    "MUST_FINISH_ON": ("finish", "must"),
+}
+_CLOCK_HOURS = {
+    "MINUTES": Fraction(1, 60),
+    "HOURS": 1,
+    "DAYS": 24,
+    "WEEKS": 168,
+    "MONTHS": 720,
+    "YEARS": 8736,
+}
+
+
+class Conversion(ABC):
+    """A subclass says what its tool's fields mean. Tasks are known by their unique IDs."""
+
+    tool: ClassVar[str]
+
+    def __init__(self, project: Java, notes: Notes) -> None:
+        self.project, self.notes = project, notes
+        self.properties = properties = project.getProjectProperties()
+        self.calendars = Calendars(project.getDefaultCalendar(), notes)
+        main = self.main_calendar()
+        self.calendar = self.calendars.of(main)
+        day, week = self.minutes_per_day_and_week(main)
+        self.hours_per_day, self.days_per_week = Fraction(day, 60), min(Fraction(week, day), 7)
+        self._hours = {
+            "MINUTES": Fraction(1, 60),
+            "HOURS": Fraction(1),
+            "DAYS": self.hours_per_day,
+            "WEEKS": Fraction(week, 60),
+            "MONTHS": self.hours_per_day * int(properties.getDaysPerMonth() or 20),
+            "YEARS": Fraction(52 * week, 60),
+        }
+        self.start, self.status_date = self.start_and_status()
+        now = max(filter(None, (self.start, self.status_date)), default=datetime.min)
+        self.resources = Resources(project, now, notes)
+        self.outline = Outline(notes)
+        self._used: dict[str, WorkCalendar] = {}
+
+    @abstractmethod
+    def main_calendar(self) -> Java: ...
+
+    @abstractmethod
+    def minutes_per_day_and_week(self, main: Java) -> tuple[int, int]: ...
+
+    @abstractmethod
+    def start_and_status(self) -> tuple[datetime | None, datetime | None]: ...
+
+    @abstractmethod
+    def rules(self) -> Rules: ...
+
+    @abstractmethod
+    def add_row(self, row: Java, key: int, parent: int | None) -> None: ...
+
+    @abstractmethod
+    def add_links(self, row: Java, key: int) -> None: ...
+
+    def table(self, name: str) -> TaskTable:
+        rows = list(_top_down(self.project))
+        for row, key, parent in rows:
+            self.add_row(row, key, parent)
+        for row, key, _ in rows:
+            self.add_links(row, key)
+        return TaskTable(
+            name,
+            tuple(self.outline.tasks),
+            self.outline.links(),
+            self.resources.capacities,
+            hours_per_day=self.hours_per_day,
+            days_per_week=Fraction(self.days_per_week),
+            tool=self.tool,
+            summaries=tuple(self.outline.summaries),
+            start=self.start,
+            status_date=self.status_date,
+            calendar=self.calendar,
+            calendars=self._used,
+            available_from=self.resources.available_from,
+            rules=self.rules(),
+        )
+
+    def days(self, duration: Java) -> Fraction:
+        """Working days; for elapsed time, as many as it holds on average."""
+        if duration is None or not (amount := duration.getDuration()):
+            return Fraction(0)
+        if (elapsed := elapsed_hours(duration)) is not None:
+            return self.days_in(elapsed)
+        return (
+            _to_the_second(amount * self._hours[name_of(duration.getUnits())]) / self.hours_per_day
+        )
+
+    def days_in(self, elapsed_hours: Fraction) -> Fraction:
+        return elapsed_hours * self.days_per_week / 168
+
+    def calendar_key(self, calendar: WorkCalendar) -> str | None:
+        if calendar is self.calendar:
+            return None
+        self._used[calendar.name] = calendar
+        return calendar.name
+
+    def team_calendar(self, team: list[Assignment], within: WorkCalendar | None) -> WorkCalendar:
+        return self.calendars.of_team(
+            [self.calendars.of(member.calendar) for member in team], within
+        )
+
+    def link_like(self, relation: Java) -> TaskLink:
+        lag = relation.getLag()
+        return TaskLink(0, 0, link_type(relation), self.days(lag), elapsed_hours(lag))
+
+    def outside_limit(self, relation: Java, task: Java) -> Constraint | None:
+        """A link from another project, as the date that it gives with that project's dates."""
+        pred, kind = relation.getPredecessorTask(), link_type(relation)
+        event = pred.getFinish() if kind[0] == "F" else pred.getStart()
+        calendar, lag = task.getEffectiveCalendar(), relation.getLag()
+        if event is not None and calendar is not None and lag.getDuration():
+            event = calendar.getDate(event, lag)
+        self.notes.add(
+            "Links from other projects hold these tasks to the dates that those have now: {}.",
+            text_of(task.getActivityID() or task.getID()),
+        )
+        moment = moment_of(event)
+        return moment and Constraint("finish" if kind[1] == "F" else "start", "not before", moment)
+
+
+def link_type(relation: Java) -> str:
+    return _LINK_TYPES[name_of(relation.getType())]
+
+
+def elapsed_hours(duration: Java) -> Fraction | None:
+    if duration is None or not duration.getDuration() or not duration.getUnits().isElapsed():
+        return None
+    unit = name_of(duration.getUnits()).removeprefix("ELAPSED_")
+    return _to_the_second(duration.getDuration() * _CLOCK_HOURS[unit])
+
+
+def constraint_of(kind: Java, moment: Java) -> tuple[Constraint, ...]:
+    meaning = _CONSTRAINTS.get(name_of(kind))
+    when = moment_of(moment) if meaning else None
+    return (Constraint(*meaning, when),) if meaning and when else ()
+
+
+def demands_of(team: list[Assignment]) -> dict[str, Fraction]:
+    demands: dict[str, Fraction] = {}
+    for member in team:
+        demands[member.name] = demands.get(member.name, 0) + member.units
+    return demands
+
+
+def checked(task: Task) -> Task:
+    if task.duration < 0 or (task.progress and task.progress.remaining < 0):
+        raise InputError(f"task {task.id} has a negative duration; correct it in its tool")
+    return task
+
+
+def _to_the_second(hours: float) -> Fraction:
+    return Fraction(round(hours * 3600), 3600)
+
+
+def _top_down(project: Java) -> Iterator[tuple[Java, int, int | None]]:
+    waiting: list[tuple[Java, int | None]] = [(row, None) for row in project.getChildTasks()][::-1]
+    while waiting:
+        row, parent = waiting.pop()
+        key = int(row.getUniqueID())
+        yield row, key, parent
+        waiting += [(child, key) for child in row.getChildTasks()][::-1]

@@ -1,0 +1,122 @@
+"""Which format a file is in, by its content, and whether it is whole and safe to parse."""
+
+import codecs
+import re
+from typing import Literal, NamedTuple
+from xml.parsers import expat
+
+from scatterbuf.inputs.tables.files.decoding import decode
+from scatterbuf.inputs.tasks.messages import Notes, quoted
+from scatterbuf.support.errors import InputError
+
+Format = Literal["mpp", "mspdi", "pod", "xer", "pmxml", "gan"]
+
+_COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
+_JAVA_OBJECTS = bytes.fromhex("aced0005")
+_POD_SEPARATOR = b"@@@@@@@@@@ProjectLibreSeparator_MSXML@@@@@@@@@@"
+_WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
+_ROOTS: dict[str, Format] = {
+    "Project": "mspdi",
+    "APIBusinessObjects": "pmxml",
+    "BusinessObjects": "pmxml",
+    "project": "gan",
+}
+_DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
+_DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
+# P6 writes these into notes, although XML forbids them.
+_CONTROLS = bytes([*range(9), 11, 12, *range(14, 32)])
+# Its symbols are from many code pages, and would mislead the guess at the file's own.
+_CURRENCY_TABLE = re.compile(rb"^%T\tCURRTYPE\s.*?(?=^%[TE])", re.DOTALL | re.MULTILINE)
+EXPORT_AGAIN = "copy or export it again"
+
+
+class Content(NamedTuple):
+    format: Format
+    data: bytes
+    """Text formats are in UTF-8."""
+
+
+def recognise(data: bytes, encoding: str | None, notes: Notes) -> Content:
+    if not data.strip():
+        raise InputError(f"the file is empty; {EXPORT_AGAIN}")
+    if data.startswith(_COMPOUND_FILE):
+        return Content("mpp", data)
+    if data.startswith(_JAVA_OBJECTS):
+        return Content("pod", _xml(_xml_in_pod(data), encoding, notes).data)
+    if data.startswith(_WIDE_MARKS):
+        data, encoding = decode(data, encoding, notes).encode(), "utf-8"
+    elif data.startswith(codecs.BOM_UTF8):
+        data, encoding = data.removeprefix(codecs.BOM_UTF8), encoding or "utf-8"
+    data = data.lstrip()
+    if data.startswith(b"ERMHDR"):
+        return Content("xer", _xer(data, encoding, notes))
+    if data.startswith(b"<"):
+        return _xml(data, encoding, notes)
+    raise foreign_file()
+
+
+def foreign_file(detail: str = "") -> InputError:
+    return InputError(
+        f"not a schedule from MS Project, P6, ProjectLibre or GanttProject{detail}; "
+        "save it from its tool as MS Project XML, or as a task table in .xlsx or .csv"
+    )
+
+
+def _xml_in_pod(data: bytes) -> bytes:
+    _, found, xml = data.partition(_POD_SEPARATOR)
+    if not found:
+        raise InputError(
+            "the file is cut short, or from OpenProj or a ProjectLibre before 1.5.5; "
+            "open it in ProjectLibre and save it again"
+        )
+    return xml
+
+
+def _xer(data: bytes, encoding: str | None, notes: Notes) -> bytes:
+    data = data.translate(None, _CONTROLS)
+    if not re.search(rb"[\r\n]%E\s*\Z", data[-200:]):
+        raise InputError(f"the file is cut short: its last line is not %E; {EXPORT_AGAIN}")
+    # The currencies give the decimal mark, so they stay, without their symbols.
+    data = _CURRENCY_TABLE.sub(lambda table: re.sub(rb"[\x80-\xff]", b"?", table[0]), data, 1)
+    return decode(data, encoding, notes).encode()
+
+
+def _xml(data: bytes, encoding: str | None, notes: Notes) -> Content:
+    declared = _DECLARED_ENCODING.match(data)
+    # An editor may have saved it in a code page and left "UTF-8" standing.
+    if not encoding and declared and declared[1].lower() != b"utf-8":
+        encoding = None if declared[1].lower() == b"utf-16" else declared[1].decode()
+    text = decode(data.translate(None, _CONTROLS), encoding, notes)
+    data = _DECLARATION.sub("", text).encode()
+    root = _root_of(data)
+    if root not in _ROOTS:
+        raise foreign_file(f", but XML that begins with {quoted(root)}")
+    return Content(_ROOTS[root], data)
+
+
+def _root_of(xml: bytes) -> str:
+    """Parses all of it, so that nothing broken, and no entity, reaches another parser."""
+    parser, roots = expat.ParserCreate(), []
+
+    def found_root(name: str, _: object) -> None:
+        roots.append(name.rpartition(":")[2])
+        parser.StartElementHandler = None
+
+    def refuse_doctype(name: str, *_: object) -> None:
+        if name not in _ROOTS:
+            raise foreign_file(f", but a document of the type {quoted(name)}")
+        raise InputError(
+            "the XML has a DOCTYPE, which could load other files, and which no planning tool "
+            "writes; remove it, or export the plan again"
+        )
+
+    parser.StartElementHandler, parser.StartDoctypeDeclHandler = found_root, refuse_doctype
+    try:
+        parser.Parse(xml, True)
+    except expat.ExpatError as error:
+        if not roots or roots[0] in _ROOTS:
+            raise InputError(
+                f"line {error.lineno}: the XML is cut short or damaged "
+                f"({expat.ErrorString(error.code)}); {EXPORT_AGAIN}"
+            ) from None
+    return roots[0]

@@ -1,0 +1,157 @@
+"""GanttProject's files. MPXJ loses the links of nested tasks, so we read the XML ourselves."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from datetime import date, datetime, time, timedelta
+from fractions import Fraction
+from itertools import count, islice
+from xml.etree.ElementTree import Element, fromstring
+
+from scatterbuf.inputs.native.capacities import units_of
+from scatterbuf.inputs.native.formats import EXPORT_AGAIN, foreign_file
+from scatterbuf.inputs.native.outline import Outline
+from scatterbuf.inputs.tasks.calendars import OFFICE_DAY, WEEKDAYS, Shifts, WorkCalendar
+from scatterbuf.inputs.tasks.messages import Notes
+from scatterbuf.inputs.tasks.table import (
+    Constraint,
+    Progress,
+    Rules,
+    StoredDates,
+    Task,
+    TaskLink,
+    TaskTable,
+)
+from scatterbuf.support.errors import InputError
+
+_LINK_TYPES = {"1": "SS", "2": "FS", "3": "FF", "4": "SF"}
+_YEARS_AHEAD = 30
+_MORNING, _EVENING = time(8), time(17)
+
+
+def read_ganttproject(xml: bytes, name: str, notes: Notes) -> TaskTable:
+    root = fromstring(xml)
+    if root.find("tasks") is None or root.find("tasks/task[@work]") is not None:
+        raise foreign_file()
+    try:
+        return _Reader(root, notes).table(name)
+    except (KeyError, ValueError, OverflowError) as error:
+        if isinstance(error, InputError):
+            raise
+        raise InputError(f"a value is missing or damaged ({error}); {EXPORT_AGAIN}") from None
+
+
+class _Reader:
+    def __init__(self, root: Element, notes: Notes) -> None:
+        self._root, self._notes = root, notes
+        self._rows = list(_top_down(root))
+        self._starts = [_start(row) for row, _ in self._rows]
+        self._calendar = self._read_calendar()
+        self._first = min(self._starts, default=None)
+        self._demands = self._read_demands()
+        links = root.iterfind("tasks//depend")
+        self._tied = {link.get("id") for link in links if link.get("hardness") != "Rubber"}
+
+    def table(self, name: str) -> TaskTable:
+        outline = Outline(self._notes)
+        for row, parent in self._rows:
+            id_ = row.attrib["id"]
+            if row.find("task") is None:
+                outline.add_task(id_, parent, self._task(row))
+            else:
+                outline.add_summary(id_, parent, id_, row.get("name", "").strip(), *_earliest(row))
+            for link in row.iterfind("depend"):
+                kind, lag = _LINK_TYPES[link.get("type", "2")], int(link.get("difference", 0))
+                outline.add_link(id_, link.attrib["id"], TaskLink(0, 0, kind, Fraction(lag)))
+        if self._root.find("vacations/vacation") is not None:
+            self._notes.add(
+                "People's days off were left out, as they move no task in GanttProject."
+            )
+        names = (name for demands in self._demands.values() for name in demands)
+        return TaskTable(
+            name,
+            tuple(outline.tasks),
+            outline.links(),
+            dict.fromkeys(names, Fraction(1)),
+            days_per_week=Fraction(sum(map(bool, self._calendar.week))),
+            tool="GanttProject",
+            summaries=tuple(outline.summaries),
+            start=self._first,
+            calendar=self._calendar,
+            rules=Rules(like="MS Project"),
+        )
+
+    def _task(self, row: Element) -> Task:
+        id_, milestone = row.attrib["id"], row.get("meeting") == "true"
+        days = 0 if milestone else max(0, int(row.attrib["duration"]))
+        following = (_start(row).date() + timedelta(step) for step in count())
+        worked = list(islice(filter(self._calendar.shifts_on, following), max(1, days)))
+        start = datetime.combine(worked[0], _MORNING)
+        finish = datetime.combine(worked[-1], _EVENING) if days else start
+        done = min(Fraction(int(row.get("complete", 0)), 100), 1)
+        progress = Progress(start, finish if done == 1 else None, days * done, days * (1 - done))
+        limits = _earliest(row)
+        if id_ not in self._tied and _start(row) != self._first:
+            limits += (Constraint("start", "not before", start),)
+            self._notes.add(
+                "No strong link of their own places these tasks, so they start no earlier than "
+                "where they were put: {}.",
+                id_,
+            )
+        return Task(
+            id_,
+            row.get("name", "").strip() or id_,
+            Fraction(days),
+            demands={} if done == 1 else self._demands.get(id_, {}),
+            constraints=limits,
+            planned_start=start,
+            planned_finish=finish,
+            progress=progress if done > 0 else None,
+            start_milestone=not days,
+            stored=StoredDates(start, finish),
+        )
+
+    def _read_calendar(self) -> WorkCalendar:
+        days_off = self._root.find("calendars//default-week")
+        flags = {"sat": "1", "sun": "1"} if days_off is None else days_off.attrib
+        if self._root.find("calendars//only-show-weekends[@value='true']") is not None:
+            flags = {}
+        week = tuple(() if flags.get(day) == "1" else OFFICE_DAY for day in WEEKDAYS)
+        years = [start.year for start in self._starts] or [date.min.year]
+        exceptions: dict[date, Shifts] = {}
+        # A single date overrules a yearly one, which has no year.
+        for entry in sorted(self._root.iterfind("calendars/date"), key=lambda e: e.get("year", "")):
+            kind, year = entry.get("type", "HOLIDAY"), entry.get("year")
+            for each in [int(year)] if year else range(min(years), max(years) + _YEARS_AHEAD):
+                with suppress(ValueError):  # 29 February
+                    day = date(each, int(entry.attrib["month"]), int(entry.attrib["date"]))
+                    if kind != "NEUTRAL":
+                        exceptions[day] = OFFICE_DAY if kind == "WORKING_DAY" else ()
+        return WorkCalendar("Standard", week, exceptions)
+
+    def _read_demands(self) -> dict[str, dict[str, Fraction]]:
+        names: dict[str | None, str] = {}
+        for resource in self._root.iterfind("resources/resource"):
+            id_, name = resource.attrib["id"], resource.get("name", "").strip()
+            names[id_] = name if name and name not in names.values() else f"{name} ({id_})".strip()
+        demands: dict[str, dict[str, Fraction]] = defaultdict(dict)
+        for entry in self._root.iterfind("allocations/allocation"):
+            name, load = names.get(entry.get("resource-id"), ""), float(entry.get("load", 100))
+            if name and load > 0:
+                demands[entry.attrib["task-id"]][name] = units_of(load)
+        return demands
+
+
+def _top_down(root: Element) -> Iterator[tuple[Element, str | None]]:
+    parents = {child: row.get("id") for row in root.iterfind("tasks//task") for child in row}
+    return ((row, parents.get(row)) for row in root.iterfind("tasks//task"))
+
+
+def _start(row: Element) -> datetime:
+    return datetime.fromisoformat(row.attrib["start"])
+
+
+def _earliest(row: Element) -> tuple[Constraint, ...]:
+    if row.get("thirdDate-constraint") != "1" or not row.get("thirdDate"):
+        return ()
+    return (Constraint("start", "not before", datetime.fromisoformat(row.attrib["thirdDate"])),)

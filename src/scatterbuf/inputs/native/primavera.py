@@ -1,0 +1,120 @@
+"""What the fields of Primavera P6 mean."""
+
+from collections import Counter
+from dataclasses import replace
+from datetime import datetime
+from typing import Any
+
+from scatterbuf.inputs.native.conversion import Conversion, checked, constraint_of, demands_of
+from scatterbuf.inputs.native.java import Java, moment_of, name_of, text_of
+from scatterbuf.inputs.tasks.table import Constraint, Progress, Rules, StoredDates, Task
+
+_LAG_CALENDARS: dict[str, Any] = {"SUCCESSOR": "successor", "PROJECT_DEFAULT": "project"}
+
+
+class Primavera(Conversion):
+    tool = "Primavera P6"
+
+    def main_calendar(self) -> Java:
+        """That of most activities, since the project's own is only what new ones are given."""
+        uses = Counter(row.getCalendarUniqueID() for row in self.project.getTasks())
+        uses.pop(None, None)
+        if not uses or self.rules().lag_calendar == "project":
+            return self.project.getDefaultCalendar()
+        return self.project.getCalendarByUniqueID(uses.most_common(1)[0][0])
+
+    def minutes_per_day_and_week(self, main: Java) -> tuple[int, int]:
+        worked = [sum(end - begin for begin, end in day) for day in self.calendar.week if day]
+        stated = None if main is None else main.getCalendarMinutesPerDay()
+        day = int(stated or max(worked, default=480))
+        return day, day * (len(worked) or 5)
+
+    def start_and_status(self) -> tuple[datetime | None, datetime | None]:
+        start = self.properties.getPlannedStart() or self.properties.getStartDate()
+        return moment_of(start), moment_of(self.properties.getStatusDate())
+
+    def rules(self) -> Rules:
+        override = (
+            name_of(self.properties.getSchedulingProgressedActivities()) == "PROGRESS_OVERRIDE"
+        )
+        return Rules(
+            _LAG_CALENDARS.get(
+                name_of(self.properties.getRelationshipLagCalendar()), "predecessor"
+            ),
+            "progress override" if override else "retained logic",
+            like="P6",
+        )
+
+    def add_row(self, row: Java, key: int, parent: int | None) -> None:
+        kind, name = name_of(row.getActivityType()), text_of(row.getName())
+        if row.getSummary() or not (kind or row.getActivityStatus()):
+            self.outline.add_summary(key, parent, text_of(row.getWBS()) or name, name)
+        elif kind == "WBS_SUMMARY":
+            self.notes.add("These WBS summary activities were left out: {}.", row.getActivityID())
+        else:
+            self.outline.add_task(key, parent, checked(self._task(row, key, kind, name)))
+
+    def add_links(self, row: Java, key: int) -> None:
+        around_the_clock = (
+            name_of(self.properties.getRelationshipLagCalendar()) == "TWENTY_FOUR_HOUR"
+        )
+        for relation in row.getPredecessors():
+            if not self._is_outside(relation):
+                link = self.link_like(relation)
+                if around_the_clock and link.lag:
+                    hours = link.lag * self.hours_per_day
+                    link = replace(link, lag=self.days_in(hours), elapsed_hours=hours)
+                self.outline.add_link(int(relation.getPredecessorTask().getUniqueID()), key, link)
+
+    def _is_outside(self, relation: Java) -> bool:
+        return relation.getPredecessorTask().getParentFile() != self.project
+
+    def _task(self, row: Java, key: int, kind: str, name: str) -> Task:
+        id_, team = text_of(row.getActivityID()) or str(key), self.resources.assignments(row)
+        calendar = self.calendars.of(row.getCalendar())
+        if kind == "RESOURCE_DEPENDENT" and team:
+            calendar = self.team_calendar(team, None)
+        planned, remaining = row.getPlannedDuration(), row.getRemainingDuration()
+        progress = self._progress(row)
+        level_of_effort = kind in ("LEVEL_OF_EFFORT", "HAMMOCK")
+        idle = level_of_effort or (progress and not progress.remaining)
+        first = moment_of(row.getRemainingEarlyStart() or row.getEarlyStart())
+        last = moment_of(row.getRemainingEarlyFinish() or row.getEarlyFinish())
+        kinds = name_of(row.getConstraintType()), name_of(row.getSecondaryConstraintType())
+        return Task(
+            id_,
+            name or id_,
+            self.days(planned if progress or remaining is None else remaining),
+            demands={} if idle else demands_of(team),
+            level_of_effort=level_of_effort,
+            calendar=self.calendar_key(calendar),
+            constraints=self._limits(row),
+            as_late_as_possible="AS_LATE_AS_POSSIBLE" in kinds,
+            planned_start=moment_of(row.getStart()),
+            planned_finish=moment_of(row.getFinish()),
+            progress=progress,
+            start_milestone=kind == "START_MILESTONE",
+            stored=StoredDates(first or last, last) if last else None,
+        )
+
+    def _limits(self, row: Java) -> tuple[Constraint, ...]:
+        limits = [
+            *constraint_of(row.getConstraintType(), row.getConstraintDate()),
+            *constraint_of(row.getSecondaryConstraintType(), row.getSecondaryConstraintDate()),
+        ]
+        if not self.properties.getIgnoreRelationshipsToAndFromOtherProjects():
+            outside = filter(self._is_outside, row.getPredecessors())
+            limits += filter(None, (self.outside_limit(relation, row) for relation in outside))
+            if held := moment_of(row.getExternalEarlyStart()):
+                limits.append(Constraint("start", "not before", held))
+        return tuple(limits)
+
+    def _progress(self, row: Java) -> Progress | None:
+        start, finish = moment_of(row.getActualStart()), moment_of(row.getActualFinish())
+        if not (start or finish):
+            return None
+        spent = self.days(row.getActualDuration())
+        if finish:
+            return Progress(start or finish, finish, spent)
+        remaining = self.days(row.getRemainingDuration())
+        return Progress(start, None, spent, remaining, moment_of(row.getResume()))

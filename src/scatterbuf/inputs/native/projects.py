@@ -1,0 +1,94 @@
+"""Parsing a file with MPXJ, and choosing among its projects."""
+
+from scatterbuf.inputs.native.formats import EXPORT_AGAIN, Content, foreign_file
+from scatterbuf.inputs.native.java import Java, java_bytes, java_class, text_of
+from scatterbuf.inputs.tasks.messages import Notes, listing, quoted
+from scatterbuf.support.errors import InputError
+
+_READERS = {
+    "mpp": "mpp.MPPReader",
+    "mspdi": "mspdi.MSPDIReader",
+    "pod": "mspdi.MSPDIReader",
+    "xer": "primavera.PrimaveraXERFileReader",
+    "pmxml": "primavera.PrimaveraPMFileReader",
+}
+_PROJECTS_SHOWN = 40
+
+
+def parse_projects(content: Content) -> list[Java]:
+    reader = java_class(f"org.mpxj.{_READERS[content.format]}")()
+    if content.format == "mpp":
+        reader.setReadPresentationData(False)
+    if content.format == "xer":
+        reader.setCharset(java_class("java.nio.charset.StandardCharsets").UTF_8)
+    if content.format in ("xer", "pmxml"):
+        reader.setLinkCrossProjectRelations(True)
+    projects = list(reader.readAll(java_bytes(content.data)))
+    if not projects:
+        raise InputError("the file holds no project; export one, and not only its resources")
+    return projects
+
+
+def explain(error: Java, content: Content) -> InputError:
+    """What a Java exception means to the user."""
+    message = text_of(error.getMessage())
+    if "password" in message.lower():
+        return InputError(
+            "the file is protected by a password; open it in MS Project and save a copy without one"
+        )
+    if isinstance(error, java_class("java.lang.OutOfMemoryError")):
+        return InputError("the file is too large for this computer's memory; export less of it")
+    if content.format == "mpp" and b"MSProject" not in content.data:
+        if "Props".encode("utf-16-le") not in content.data:
+            return foreign_file(", or one that is cut short")
+    return InputError(f"the file is cut short or damaged; {EXPORT_AGAIN}")
+
+
+def choose(projects: list[Java], wanted: str | None, notes: Notes) -> Java:
+    """Without a wish, the only one that was exported for its own sake and has tasks."""
+    if wanted is not None:
+        for names in (_code, _title, _label):
+            found = [p for p in projects if names(p).casefold() == wanted.strip().casefold()]
+            if found:
+                return min(
+                    found, key=lambda p: bool(p.getProjectProperties().getProjectIsBaseline())
+                )
+        raise InputError(f"--project {quoted(wanted)} is not there; {_choices(projects)}")
+    filled = [project for project in projects if _size(project)]
+    exported = [project for project in filled if _is_exported(project)]
+    first, *others = exported or filled or projects[:1]
+    if others:
+        raise InputError(f"choose a project with --project NAME; {_choices([first, *others])}")
+    if len(filled) > 1:
+        notes.add(
+            f"The project {quoted(_code(first))} was read, and not the baselines or linked "
+            "projects beside it; --project picks another."
+        )
+    return first
+
+
+def _choices(projects: list[Java]) -> str:
+    shown = (f"{quoted(_code(p))} ({_title(p)}, {_size(p)} tasks)" for p in projects)
+    return f"the file has {listing(shown, _PROJECTS_SHOWN)}"
+
+
+def _code(project: Java) -> str:
+    return text_of(project.getProjectProperties().getProjectID()) or _title(project)
+
+
+def _title(project: Java) -> str:
+    properties = project.getProjectProperties()
+    return text_of(properties.getName()) or text_of(properties.getProjectTitle())
+
+
+def _label(project: Java) -> str:
+    return text_of(project.getProjectProperties().getUniqueID())
+
+
+def _size(project: Java) -> int:
+    return sum(not task.getSummary() for task in project.getTasks())
+
+
+def _is_exported(project: Java) -> bool:
+    properties = project.getProjectProperties()
+    return properties.getExportFlag() and not properties.getProjectIsBaseline()

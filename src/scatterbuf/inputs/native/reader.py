@@ -1,0 +1,80 @@
+"""Reading a schedule from its tool's own file."""
+
+from collections.abc import Mapping
+from dataclasses import replace
+from pathlib import Path
+
+from scatterbuf.inputs.native.capacities import with_capacities
+from scatterbuf.inputs.native.formats import Content, recognise
+from scatterbuf.inputs.native.ganttproject import read_ganttproject
+from scatterbuf.inputs.native.java import java_class, text_of
+from scatterbuf.inputs.native.ms_project import MsProject, ProjectLibre
+from scatterbuf.inputs.native.primavera import Primavera
+from scatterbuf.inputs.native.projects import choose, explain, parse_projects
+from scatterbuf.inputs.tasks.messages import Notes, located
+from scatterbuf.inputs.tasks.table import TaskTable
+from scatterbuf.support.errors import InputError
+
+NATIVE_SUFFIXES = (".mpp", ".mpt", ".xml", ".xer", ".gan", ".pod")
+MAX_MEGABYTES = 500
+_CONVERSIONS = {
+    "mpp": MsProject,
+    "mspdi": MsProject,
+    "pod": ProjectLibre,
+    "xer": Primavera,
+    "pmxml": Primavera,
+}
+
+
+def read_native(
+    path: Path,
+    *,
+    project: str | None = None,
+    capacities: Mapping[str, float | str] | None = None,
+    encoding: str | None = None,
+) -> TaskTable:
+    notes = Notes()
+    with located(str(path)):
+        content = recognise(_bytes_of(path), encoding, notes)
+        if content.format != "gan":
+            table = _read_with_mpxj(content, path.stem, project, notes)
+        elif project is None:
+            table = read_ganttproject(content.data, path.stem, notes)
+        else:
+            raise InputError("--project is for files that hold several projects")
+        table = with_capacities(table, capacities or {}, notes)
+    return replace(table, notes=notes.sentences(), warnings=_warnings(table))
+
+
+def _bytes_of(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > MAX_MEGABYTES * 2**20:
+            raise InputError(f"larger than {MAX_MEGABYTES} MB, which is the limit; export less")
+        return path.read_bytes()
+    except OSError as error:
+        raise InputError(f"cannot be read ({error.strerror})") from None
+
+
+def _read_with_mpxj(content: Content, name: str, wanted: str | None, notes: Notes) -> TaskTable:
+    failure = java_class("java.lang.Throwable")
+    try:
+        projects = parse_projects(content)
+        project = choose(projects, wanted, notes)
+        if errors := len(project.getIgnoredErrors()):
+            notes.add(f"{errors} values in the file are damaged, and were left out.")
+        if len(projects) > 1:
+            name = text_of(project.getProjectProperties().getProjectID()) or name
+        return _CONVERSIONS[content.format](project, notes).table(name)
+    except failure as error:
+        raise explain(error, content) from None
+
+
+def _warnings(table: TaskTable) -> tuple[str, ...]:
+    if not table.tasks:
+        return ("The project has no tasks.",)
+    if not table.links and len(table.tasks) > 1:
+        return (
+            "No task is linked to another, so no delay passes on, and every forecast is too "
+            "hopeful. Link the tasks in your planning tool.",
+        )
+    return ()
