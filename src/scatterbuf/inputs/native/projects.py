@@ -39,8 +39,7 @@ def explain(error: Java, content: Content) -> InputError:
     if isinstance(error, java_class("java.lang.OutOfMemoryError")):
         return InputError("the file is too large for this computer's memory; export less of it")
     if content.format == "mpp" and b"MSProject" not in content.data:
-        if "Props".encode("utf-16-le") not in content.data:
-            return foreign_file(", or one that is cut short")
+        return foreign_file(", or one that is cut short")
     return InputError(f"the file is cut short or damaged; {EXPORT_AGAIN}")
 
 
