@@ -1,0 +1,236 @@
+"""ProTrack files (.p2x), the format of Ghent University's database of real projects.
+
+They are XML, zipped or plain. Durations and lags are working hours, and the last tracking period
+holds the progress.
+"""
+
+import io
+import re
+import zipfile
+import zlib
+from collections import defaultdict
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+from graphlib import CycleError, TopologicalSorter
+from itertools import groupby
+from pathlib import Path
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from scatterbuf.inputs.tasks.calendars import WorkCalendar
+from scatterbuf.inputs.tasks.limits import MAX_NUMBER, MAX_TASKS, check_limit
+from scatterbuf.inputs.tasks.messages import Notes, listing, located, quoted
+from scatterbuf.inputs.tasks.table import Progress, Task, TaskLink, TaskTable
+from scatterbuf.support.errors import InputError
+
+ENDINGS = (".p2x", ".p2x.zip")
+MOST_MEGABYTES = 200
+LINK_TYPES = {"0": "SS", "1": "SF", "2": "FS", "3": "FF"}
+YEARS = range(1950, 2101)
+
+
+def is_protrack(path: Path) -> bool:
+    return path.name.lower().endswith(ENDINGS)
+
+
+def read_protrack(path: Path) -> TaskTable:
+    with located(str(path)):
+        return _table(_parse(_content(path)), re.sub(r"(?i)\.p2x(\.zip)?$", "", path.name))
+
+
+def _content(path: Path) -> bytes:
+    most = MOST_MEGABYTES * 2**20
+    try:
+        with path.open("rb") as file:
+            data = file.read(most + 1)
+        if data.startswith(b"PK"):
+            with (
+                zipfile.ZipFile(io.BytesIO(data)) as archive,
+                archive.open(_member(archive)) as file,
+            ):
+                data = file.read(most + 1)
+    except OSError as error:
+        raise InputError(f"cannot be read: {error.strerror or error}") from None
+    except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
+        raise InputError("the archive is damaged or has a password; unpack it first") from None
+    check_limit(len(data), most, "bytes")
+    return data
+
+
+def _member(archive: zipfile.ZipFile) -> str:
+    names = [name for name in archive.namelist() if "__MACOSX" not in name and name[-1] != "/"]
+    names = [name for name in names if name.lower().endswith(".p2x")] or names
+    if len(names) != 1:
+        raise InputError(f"the archive holds {len(names)} ProTrack files; it must hold one")
+    return names[0]
+
+
+def _parse(data: bytes) -> Element:
+    """ProTrack writes names into its XML as they are, with `&` and control characters."""
+    try:
+        text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+    except UnicodeDecodeError:
+        text = data.decode("cp1252", "replace")
+    text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|^\s*<\?xml[^>]*>", "", text)
+    text = re.sub(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)", "&amp;", text)
+    try:
+        return ElementTree.fromstring(text)
+    except ElementTree.ParseError as error:
+        raise InputError(f"is cut short, or no ProTrack file ({error}); save it again") from None
+
+
+def _table(root: Element, name: str) -> TaskTable:
+    notes, (calendar, hours) = Notes(), _calendar(root)
+    records = _by_id(root.findall("Activities/Activity"), "UniqueID", "activities")
+    if not records:
+        raise InputError("holds no activities; is it a ProTrack file?")
+    check_limit(len(records), MAX_TASKS, "tasks")
+    status_date, progress = _tracking(root, hours)
+    demands, capacities = _resources(root, notes)
+    tasks = []
+    for key, record in records.items():
+        with located(f"activity {key}"):
+            duration = _number(record, "BaseLineDuration") / hours
+            task = Task(key, _text(record, "Name") or key, duration, demands=demands[key])
+            start = _date(record.findtext("BaseLineStart"))
+        tasks.append(replace(task, planned_start=start, progress=progress.get(key)))
+    starts = [task.planned_start for task in tasks if isinstance(task.planned_start, datetime)]
+    links = tuple(_links(root, list(records), hours, notes))
+    _check_acyclic(links, list(records))
+    notes.add("ProTrack's duration profiles, constraints and costs are not read.")
+    return TaskTable(
+        name,
+        tuple(tasks),
+        links,
+        capacities,
+        hours_per_day=hours,
+        days_per_week=Fraction(sum(map(bool, calendar.week))),
+        notes=notes.sentences(),
+        tool="ProTrack",
+        start=min(starts, default=None),
+        status_date=status_date,
+        calendar=calendar,
+    )
+
+
+def _calendar(root: Element) -> tuple[WorkCalendar, Fraction]:
+    """The calendar, and the hours of its working day."""
+    hours_off = {_text(hour) for hour in root.iterfind("Agenda/NonWorkingHours/Hour")}
+    days_off = {_text(day) for day in root.iterfind("Agenda/NonWorkingDays/Day")}
+    runs = groupby(range(24), key=lambda hour: str(hour) in hours_off)
+    periods = [list(hours) for off, hours in runs if not off]
+    shifts = tuple((60 * hours[0], 60 * (hours[-1] + 1)) for hours in periods)
+    week = tuple(() if str(day) in days_off else shifts for day in range(7))
+    if not any(week):
+        raise InputError("its agenda has no working time; give it some")
+    holidays = (_date(day.text) for day in root.iterfind("Agenda/Holidays/Holiday"))
+    calendar = WorkCalendar("Agenda", week, {day.date(): () for day in holidays if day})
+    return calendar, Fraction(sum(map(len, periods)))
+
+
+def _tracking(root: Element, hours: Fraction) -> tuple[datetime | None, dict[str, Progress]]:
+    """The end of the last period, and the progress by then. A period's records follow it."""
+    entries = root.findall("TrackingList/*")
+    periods = [at for at, entry in enumerate(entries[:-1]) if entry.tag == "TrackingPeriod"]
+    if not periods:
+        return None, {}
+    period, records = entries[periods[-1] :][:2]
+    progress = {}
+    for activity, record in zip(records[::2], records[1::2], strict=False):
+        if start := _date(record.findtext("ActualStart")):
+            with located(f"the tracking of activity {_text(activity)}"):
+                done = _number(record, "PercentageComplete") >= 1
+                spent = _number(record, "ActualDuration") / hours
+                left = Fraction(0) if done else _number(record, "RemainingDuration") / hours
+            progress[_text(activity)] = Progress(start, None, spent, left)
+    return _date(period.findtext("EndDate")) if progress else None, progress
+
+
+def _resources(
+    root: Element, notes: Notes
+) -> tuple[dict[str, dict[str, Fraction]], dict[str, Fraction]]:
+    """Per activity its demands, and the capacities, of the renewable resources in use."""
+    records = _by_id(root.findall("Resources/Resource"), "FIELD0", "resources")
+    names: dict[str, str] = {}
+    for key, record in records.items():
+        if _text(record, "FIELD769") == "1":
+            name = _text(record, "FIELD1") or f"R{key}"
+            names[key] = f"{name} ({key})" if name in names.values() else name
+    demands: dict[str, dict[str, Fraction]] = defaultdict(dict)
+    capacities: dict[str, Fraction] = {}
+    for record in root.iterfind("ResourceAssignments/ResourceAssignment"):
+        key, held = _text(record, "FIELD1025"), demands[_text(record, "FIELD1024")]
+        if key in names and (units := _number(record, "FIELD1026")):
+            name = names[key]
+            held[name] = held.get(name, 0) + units
+            capacities.setdefault(name, _number(records[key], "FIELD780"))
+            if held[name] > capacities[name]:
+                capacities[name] = held[name]
+                notes.add("These capacities were raised to the largest demand: {}.", name)
+    return demands, capacities
+
+
+def _links(root: Element, ids: list[str], hours: Fraction, notes: Notes) -> Iterator[TaskLink]:
+    positions = {key: position for position, key in enumerate(ids)}
+    for record in root.iterfind("Relations/Relation"):
+        pred, succ, kind = (_text(record, tag) for tag in ("FromTask", "ToTask", "LagType"))
+        label = f"{pred} -> {succ}"
+        if _text(record, "LagKind") not in ("", "0"):
+            notes.add("Links whose LagKind is not 0 are left out: {}.", label)
+        elif pred not in positions or succ not in positions:
+            notes.add("Links that name no activity are left out: {}.", label)
+        elif kind not in LINK_TYPES:
+            raise InputError(f"the link {label} has the LagType {quoted(kind)}; it must be 0 to 3")
+        else:
+            with located(f"the link {label}"):
+                lag = _number(record, "Lag", signed=True) / hours
+            yield TaskLink(positions[pred], positions[succ], LINK_TYPES[kind], lag)
+
+
+def _check_acyclic(links: tuple[TaskLink, ...], ids: list[str]) -> None:
+    graph: TopologicalSorter[str] = TopologicalSorter()
+    for link in links:
+        graph.add(ids[link.succ], ids[link.pred])
+    try:
+        graph.prepare()
+    except CycleError as error:
+        loop = listing(error.args[1])
+        raise InputError(f"the links of activities {loop} form a loop; remove one") from None
+
+
+def _by_id(records: list[Element], tag: str, things: str) -> dict[str, Element]:
+    found: dict[str, Element] = {}
+    for record in records:
+        if found.setdefault(key := _text(record, tag), record) is not record:
+            raise InputError(f"two {things} have the ID {quoted(key)}; give each its own")
+    return found
+
+
+def _text(record: Element, tag: str = ".") -> str:
+    return (record.findtext(tag) or "").strip()
+
+
+def _number(record: Element, tag: str, *, signed: bool = False) -> Fraction:
+    """To four decimals, as ProTrack stores single-precision floats."""
+    text = _text(record, tag) or "0"
+    try:
+        number = float(text.replace(",", "."))
+    except ValueError:
+        raise InputError(f"{tag} is {quoted(text)}; it must be a number") from None
+    least = -MAX_NUMBER if signed else 0
+    if not least <= number <= MAX_NUMBER:
+        raise InputError(f"{tag} is {quoted(text)}; it must be from {least:,} to {MAX_NUMBER:,}")
+    return Fraction(round(number * 10**4), 10**4)
+
+
+def _date(text: str | None) -> datetime | None:
+    """From ddmmyyyyHHMM. A year far from ours stands for no date."""
+    text = (text or "").strip()
+    if not text or (text.isdecimal() and int(text[4:8] or 0) not in YEARS):
+        return None
+    try:
+        return datetime.strptime(text, "%d%m%Y%H%M")
+    except ValueError:
+        raise InputError(f"{quoted(text)} is no date of the form ddmmyyyyHHMM") from None
