@@ -1,0 +1,62 @@
+"""Say when the plan, as it stands, will finish, and what drives that."""
+
+import argparse
+import json
+from pathlib import Path
+
+from scatterbuf.cli import reading
+from scatterbuf.cli.progress import progress
+from scatterbuf.cli.risk import add_risk_options, risk_keywords
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    option = parser.add_argument_group("forecasting").add_argument
+    option(
+        "--due",
+        type=reading.time_or_date,
+        metavar="TIME",
+        help="also give the chance of finishing by this date, or time in the table's unit",
+    )
+    option("--asap", action="store_true", help="let tasks start before their planned starts")
+    option("--runs", type=int, default=10_000, metavar="N", help="default: 10000")
+    option("--seed", type=int, default=1, help="default: 1")
+    add_risk_options(parser)
+    reading.add_arguments(parser)
+
+    output = parser.add_argument_group("output").add_argument
+    output(
+        "--report",
+        "--output",
+        "-o",
+        type=Path,
+        action="append",
+        default=[],
+        metavar="FILE",
+        help="the report, as .html, or all figures, as .json",
+    )
+    output("--json", action="store_true", help="print JSON in place of the summary")
+    output("--quiet", "-q", action="store_true", help="show no progress")
+
+
+def run(options: argparse.Namespace) -> int:
+    project = reading.read(options)
+
+    # Imported only after the file is read, so that a refusal comes at once.
+    from scatterbuf.planner.forecast.forecasting import forecast
+    from scatterbuf.planner.forecast.result import check_destination
+
+    for path in options.report:
+        check_destination(path, project.source)
+    with progress(options.quiet):
+        result = forecast(
+            project,
+            due=options.due,
+            asap=options.asap,
+            runs=options.runs,
+            seed=options.seed,
+            **risk_keywords(options),
+        )
+    print(json.dumps(result.to_dict(), indent=2) if options.json else result.summary(), flush=True)
+    for path in options.report:
+        result.save(path)
+    return 0

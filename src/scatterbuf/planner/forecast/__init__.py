@@ -1,0 +1,1 @@
+"""`scatterbuf forecast`: when the plan, as it stands, will finish."""

@@ -1,0 +1,74 @@
+"""What drives the finish: the same runs again, with one source of risk held low and then high.
+
+Sorting the runs by a task's duration would not do. Tasks share risk, so each would seem to matter.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from scipy.special import ndtri
+
+from scatterbuf.model.arrays import Sample
+from scatterbuf.planner.forecast.runs import Execution
+from scatterbuf.risk.quantiles import at_level
+
+LOW, HIGH = 0.1, 0.9
+MOST_RUNS, MOST_CELLS = 10_000, 5_000_000
+
+
+class Swing(NamedTuple):
+    """Changes of the mean finish, in steps."""
+
+    low: float
+    high: float
+
+
+class Tornado:
+    def __init__(self, execution: Execution, rng: np.random.Generator, runs: int) -> None:
+        runs = min(runs, MOST_RUNS, MOST_CELLS // len(execution.releases))
+        self._execution, self._sampler = execution, execution.risk.sampler
+        self._luck = self._sampler.luck(rng, runs)
+        self._delays = execution.project_delays(rng, runs)
+        self._calm = self._sampler.without_events(self._luck)
+        self._durations = self._sampler.with_events(self._calm.copy(), self._luck)
+        self._mean = 0.0
+        self._mean = self._change(self._durations)
+
+    def of_activity(self, j: int) -> Swing:
+        """Its own duration is held; risk events still come on top."""
+        changes, drawn = [], self._durations[j].copy()
+        for level in (LOW, HIGH):
+            held = at_level(self._sampler.tables[j], level)
+            self._durations[j] = np.maximum(0, drawn - self._calm[j] + held)
+            changes.append(self._change(self._durations))
+        self._durations[j] = drawn
+        return Swing(*changes)
+
+    def of_event(self, index: int) -> Swing:
+        """It never happens, and it always does."""
+        changes = []
+        for happens in (False, True):
+            luck = self._luck._replace(happens=self._luck.happens.copy())
+            luck.happens[index] = happens
+            changes.append(self._change(self._sampler.with_events(self._calm.copy(), luck)))
+        return Swing(*changes)
+
+    def of_shared_factor(self) -> Swing:
+        changes = []
+        for level in (LOW, HIGH):
+            luck = self._luck._replace(factors=self._luck.factors.copy())
+            luck.factors[0] = ndtri(level)
+            durations = self._sampler.with_events(self._sampler.without_events(luck), luck)
+            changes.append(self._change(durations))
+        return Swing(*changes)
+
+    def of_project_delay(self) -> Swing:
+        delays = (at_level(self._execution.risk.project_delay, level) for level in (LOW, HIGH))
+        return Swing(
+            *(self._change(self._durations, np.full(1, delay, np.float32)) for delay in delays)
+        )
+
+    def _change(self, durations: Sample, delays: Sample | None = None) -> float:
+        delays = self._delays if delays is None else delays
+        finishes = self._execution.finishes(durations, delays, slice(-1, None))
+        return float(finishes.mean(dtype=np.float64)) - self._mean

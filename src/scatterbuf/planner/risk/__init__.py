@@ -1,0 +1,1 @@
+"""The risk model applied to a task table, and fitted to finished ones."""

@@ -1,0 +1,74 @@
+"""A fitted risk model with its evidence, and the file that holds it."""
+
+import json
+import os
+from dataclasses import asdict, dataclass
+from pathlib import Path
+from typing import Any
+
+from scatterbuf.risk.model import RiskModel
+from scatterbuf.support.atomic import write_text
+from scatterbuf.support.errors import InputError
+
+FORMAT = 1
+SHIPPED = Path(__file__).with_name("shipped.json")
+"""A copy of what the workflow's rule `real_fit` writes."""
+LIMITS = {
+    "p_overrun": (1e-9, 1),
+    "overrun": (0, 1e4),
+    "overrun_sigma": (1e-9, 5),
+    "size_exponent": (0, 1),
+    "p_underrun": (1e-9, 1),
+    "underrun": (0, 0.99),
+    "correlation": (0, 0.99),
+    "project_median": (-10, 100),
+    "project_gain": (0, 100),
+    "project_loss": (0, 100),
+}
+
+
+@dataclass(frozen=True)
+class FittedModel:
+    """What `scatterbuf.fit` returns, and `forecast` and `plan` take as `risk_model`."""
+
+    parameters: RiskModel
+    evidence: str
+    """What it was fitted to, and how well it did there."""
+    left_out: tuple[str, ...] = ()
+    """The files that were not used, each with the reason."""
+
+    def to_dict(self) -> dict[str, Any]:
+        return {
+            "risk_model_format": FORMAT,
+            "evidence": self.evidence,
+            "parameters": {key: float(f"{x:.4g}") for key, x in asdict(self.parameters).items()},
+            "left_out": list(self.left_out),
+        }
+
+    def save(self, path: str | os.PathLike[str]) -> None:
+        write_text(path, json.dumps(self.to_dict(), indent=2) + "\n")
+
+
+def load_model(source: str | os.PathLike[str] | FittedModel | None = None) -> FittedModel:
+    """By default the one that is shipped."""
+    if isinstance(source, FittedModel):
+        return source
+    path = SHIPPED if source is None else Path(source)
+    try:
+        record = json.loads(path.read_bytes())
+        if record["risk_model_format"] != FORMAT:
+            raise InputError(f"{path}: is from another version of scatterbuf; fit it again")
+        values = {key: float(record["parameters"][key]) for key in LIMITS}
+        evidence = str(record["evidence"])
+    except InputError:
+        raise
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read: {error.strerror or error}") from None
+    except (ValueError, KeyError, TypeError):
+        raise InputError(f"{path}: is no risk model; `scatterbuf fit FOLDER` writes one") from None
+    for key, (low, high) in LIMITS.items():
+        if not low <= values[key] <= high:
+            raise InputError(
+                f"{path}: {key} is {values[key]:g}; it must be from {low:g} to {high:g}"
+            )
+    return FittedModel(RiskModel(**values), evidence)

@@ -1,0 +1,1 @@
+"""How durations and finishes really vary: the risk model, its draws, its fit and its scores."""
