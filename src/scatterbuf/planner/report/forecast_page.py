@@ -1,0 +1,40 @@
+"""A forecast's report: one page that needs no network."""
+
+from pathlib import Path
+
+from scatterbuf.planner.calendars.workdays import Calendar
+from scatterbuf.planner.report import charts, words
+from scatterbuf.planner.report.axis import Axis
+from scatterbuf.planner.report.forecast_text import MILESTONE_TIMES, most_sensitive
+from scatterbuf.planner.report.words import Record
+from scatterbuf.support.pages import write_page
+
+
+def write_report(path: Path, forecast: Record, calendar: Calendar | None) -> None:
+    curve = [
+        charts.Finish(
+            point["p"],
+            point["time"],
+            words.when_in_words(point["date"], point["time"], forecast["unit"]),
+        )
+        for point in forecast["finish_curve"]
+    ]
+    rules = [(forecast["baseline_makespan"], "As planned")]
+    if due := forecast["due"]:
+        rules.append((due["time"], "Due"))
+    times = [milestone[key] for milestone in forecast["milestones"] for key in MILESTONE_TIMES]
+    shifts = [
+        driver[end] - forecast["mean_finish"]
+        for driver in forecast["drivers"]
+        for end in ("low", "high")
+    ]
+    write_page(
+        path,
+        "planner/report/templates/forecast.html",
+        result=forecast,
+        words=words,
+        s_curve=charts.s_curve(curve, rules, calendar),
+        milestone_axis=Axis.around(times or [0], calendar),
+        tornado_axis=Axis.around([0, *shifts]),
+        tasks=most_sensitive(forecast),
+    )

@@ -1,0 +1,73 @@
+"""A forecast in a few lines of text."""
+
+from scatterbuf.planner.report import words
+from scatterbuf.planner.report.words import Record, chance, rough, short_title, signed, when
+
+MOST_MILESTONES, MOST_DRIVERS, MOST_TASKS = 12, 8, 5
+MILESTONE_TIMES = ("planned", "p50", "p80", "p90")
+
+
+def summary(forecast: Record) -> str:
+    unit, mean = forecast["unit"], forecast["mean_finish"]
+    milestones = [
+        [
+            *(when(milestone[f"{key}_date"], milestone[key], unit) for key in MILESTONE_TIMES),
+            short_title(milestone),
+        ]
+        for milestone in sorted(forecast["milestones"], key=lambda row: row["planned"])
+    ]
+    drivers = [
+        [signed(driver["low"] - mean), signed(driver["high"] - mean), _driver(driver)]
+        for driver in forecast["drivers"][:MOST_DRIVERS]
+    ]
+    critical = [
+        [chance(task["criticality"]), f"{task['sensitivity']:.2f}", short_title(task)]
+        for task in most_sensitive(forecast)[:MOST_TASKS]
+        if task["sensitivity"] > 0
+    ]
+    tasks = words.count(len(forecast["activities"]), "task")
+    body = [
+        f"{forecast['name']}: {tasks}{' to go' * forecast['under_way']}, "
+        f"forecast from {words.count(forecast['runs'], 'run')}",
+        "",
+        *words.labelled(_headlines(forecast)),
+        *words.listed(
+            "Milestones:",
+            [["As planned", *words.LEVELS, "Milestone"], *milestones],
+            MOST_MILESTONES,
+        ),
+        *words.listed(
+            f"What moves the finish, in {unit}:",
+            [["Goes well", "Goes badly", "Cause"], *drivers],
+            MOST_DRIVERS,
+        ),
+        *words.listed(
+            "Tasks to watch:", [["Criticality", "Sensitivity", "Task"], *critical], MOST_TASKS
+        ),
+    ]
+    return words.framed(forecast, body)
+
+
+def most_sensitive(forecast: Record) -> list[Record]:
+    return sorted(forecast["activities"], key=lambda a: (-a["sensitivity"], -a["criticality"]))
+
+
+def _headlines(forecast: Record) -> list[tuple[str, str]]:
+    unit, planned = forecast["unit"], forecast["baseline_makespan"]
+
+    def met(day: str | None, time: float, probability: float) -> str:
+        work = f" (after {rough(time)} {unit} of work)" if day else ""
+        return f"{when(day, time, unit)}{work}, met with {chance(probability)} probability"
+
+    rows = [("As planned", met(forecast["baseline_finish_date"], planned, forecast["p_baseline"]))]
+    rows += [
+        (f"Finish {name}", f"{when(day, time, unit)} ({signed(time - planned)} {unit})")
+        for name, day, time in words.percentiles(forecast)
+    ]
+    if due := forecast["due"]:
+        rows.append(("Due date", met(due["date"], due["time"], due["probability"])))
+    return rows
+
+
+def _driver(driver: Record) -> str:
+    return f"{'Risk: ' * (driver['kind'] == 'risk')}{short_title(driver)}"

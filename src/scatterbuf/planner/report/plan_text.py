@@ -1,0 +1,62 @@
+"""A plan in a few lines of text."""
+
+from scatterbuf.planner.report import words
+from scatterbuf.planner.report.words import Record, amount, chance, rough, short_title, when
+
+MOST_AT_RISK, MOST_MOVED = 5, 15
+
+
+def summary(plan: Record) -> str:
+    unit, tasks = plan["unit"], words.count(len(plan["activities"]), "task")
+    moved = [
+        [
+            when(task.get("promised_date"), task["promised"], unit),
+            when(task.get("start_date"), task["start"], unit),
+            short_title(task),
+        ]
+        for task in plan["moved"]
+    ]
+    risky = [
+        [
+            chance(task["p_on_time"]),
+            when(task.get("start_date"), task["start"], unit),
+            short_title(task),
+        ]
+        for task in most_at_risk(plan)[:MOST_AT_RISK]
+    ]
+    ends = (f"{name} {when(day, time, unit)}" for name, day, time in words.percentiles(plan))
+    body = [
+        f"{plan['name']}: {tasks}, buffered by method {plan['method']}",
+        "",
+        *words.labelled(_headlines(plan)),
+        "",
+        *words.labelled([("The work ends", ", ".join(ends))]),
+        *words.listed("Promises that move:", [["Was", "Now", "Task"], *moved], MOST_MOVED),
+        *words.listed("Starts most at risk:", [["On time", "Start", "Task"], *risky], MOST_AT_RISK),
+    ]
+    return words.framed(plan, body)
+
+
+def most_at_risk(plan: Record) -> list[Record]:
+    waiting = (a for a in plan["activities"] if a["status"] == "planned" and a["p_on_time"] < 0.995)
+    return sorted(waiting, key=lambda task: task["p_on_time"])
+
+
+def cost_against_unbuffered(plan: Record) -> str:
+    cost, bare = plan["metrics"]["sc"], plan["unbuffered_metrics"]["sc"]
+    saving = f" ({chance(1 - cost / bare)} less)" if cost < bare else ""
+    return f"against {rough(bare)} without buffers{saving}"
+
+
+def _headlines(plan: Record) -> list[tuple[str, str]]:
+    unit, metrics = plan["unit"], plan["metrics"]
+    finish = f"{amount(plan['due_date'])} {unit}"
+    if plan.get("due_on"):
+        finish = f"{plan['due_on']} (after {finish} of work)"
+    on_time, bare = chance(plan["on_time_share"]), chance(plan["unbuffered_on_time_share"])
+    return [
+        ("Finish", f"{finish}, met with {chance(metrics['tpcp'])} probability"),
+        ("Unbuffered", f"{amount(plan['baseline_makespan'])} {unit} if nothing overruns"),
+        ("On-time starts", f"{on_time} of tasks, against {bare} without buffers"),
+        ("Cost of delays", f"{rough(metrics['sc'])}, {cost_against_unbuffered(plan)}"),
+    ]

@@ -1,0 +1,50 @@
+// One row of the chart: its cells and its bars.
+function drawRow(item, position, { span, flat }) {
+  const depth = flat ? 0 : item.depth;
+  const cell = (kind, ...content) => element("span", { class: kind, role: "gridcell" }, ...content);
+  const name = cell("name", element("bdi", {}, item.title));
+  name.style.setProperty("--depth", depth);
+  const cells = [
+    name,
+    cell("was", ...momentCell(item, "planned_start")),
+    cell(null, ...momentCell(item, "start")),
+    cell(null, ...momentCell(item, "finish")),
+    cell(KINDS.risky(item) ? "odds risky" : "odds", item.status === "planned" && chance(item.p_on_time)),
+  ];
+  return element(
+    "div",
+    {
+      id: `row-${position}`,
+      class: item.children ? "row section" : "row",
+      role: "row",
+      "data-row": position,
+      "aria-rowindex": position + 2,
+      "aria-level": depth + 1,
+      "aria-expanded": item.open,
+    },
+    element("div", { class: "cells" }, ...cells),
+    element("div", { class: "lane", "aria-hidden": true }, ...drawBars(item, span)),
+  );
+}
+
+function momentCell(item, key) {
+  if (!item[`${key}_date`]) return [item[key] != null && amount(item[key])];
+  const { weekday, day, year } = dayParts(item[`${key}_date`]);
+  return [element("span", { class: "weekday" }, `${weekday} `), `${day} ${year.slice(2)}`];
+}
+
+function drawBars(item, span) {
+  const bar = (kind, from, to) =>
+    element("i", { class: kind, style: `left:${(100 * from) / span}%;width:${(100 * (to - from)) / span}%` });
+  return [
+    item.planned_start != null && bar("original", item.planned_start, item.planned_finish ?? item.planned_start),
+    item.buffer > 0 && bar("buffer", item.start - item.buffer, item.start),
+    bar(`bar ${lookOf(item)}`, item.start, item.finish),
+  ];
+}
+
+function lookOf(item) {
+  if (item.children) return "section";
+  if (item.status === "level of effort") return "effort";
+  return ["milestone", "begun", "critical"].find((kind) => KINDS[kind](item)) ?? "";
+}

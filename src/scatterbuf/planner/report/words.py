@@ -1,0 +1,111 @@
+"""How every summary and report words its figures. A record is what a result's `to_dict` returns."""
+
+from collections.abc import Iterable, Sequence
+from datetime import date
+from typing import Any
+
+Record = dict[str, Any]
+LEVELS = {"P50": "0.5", "P80": "0.8", "P90": "0.9"}
+"""The percentiles that are quoted, and their keys among a record's quantiles."""
+LONGEST_TITLE = 60
+
+
+def amount(value: float) -> str:
+    if 0 < abs(value) < 0.01:
+        return f"{value:.1g}"
+    return f"{value:z.2f}".rstrip("0").rstrip(".")
+
+
+def rough(value: float) -> str:
+    """A simulated figure, without the digits that are noise."""
+    return amount(round(value, 0 if abs(value) >= 1000 else 1 if abs(value) >= 1 else 2))
+
+
+def signed(value: float) -> str:
+    text = rough(value)
+    return text if text == "0" or value < 0 else f"+{text}"
+
+
+def chance(share: float) -> str:
+    """Rounding never makes a thing certain or impossible."""
+    if 0.99 < share < 1:
+        return ">99%"
+    return "<1%" if 0 < share < 0.01 else f"{share:.0%}"
+
+
+def count(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'s' * (number != 1)}"
+
+
+def long_day(day: str | date) -> str:
+    """In words, since readers differ on the order of day and month."""
+    day = date.fromisoformat(day) if isinstance(day, str) else day
+    return f"{day:%a} {day.day} {day:%b %Y}"
+
+
+def when(day: str | None, time: float, unit: str) -> str:
+    """A moment in a summary."""
+    return day or f"{rough(time)} {unit}"
+
+
+def when_in_words(day: str | date | None, time: float, unit: str) -> str:
+    """A moment on a page."""
+    return long_day(day) if day else when(None, time, unit)
+
+
+def percentiles(record: Record) -> list[tuple[str, str | None, float]]:
+    """The name, the day if known, and the time of each quoted percentile of the finish."""
+    days, times = record.get("finish_dates") or {}, record["finish_quantiles"]
+    return [(name, days.get(key), times[key]) for name, key in LEVELS.items()]
+
+
+def risk_model(record: Record) -> list[str]:
+    """Which model ran, on what evidence, and what it learned from the work so far."""
+    model = record.get("risk_model") or {}
+    return [model[key] for key in ("description", "evidence", "learned") if model.get(key)]
+
+
+def title_of(task: Record) -> str:
+    code, name = task.get("id"), task["name"]
+    return f"{code} {name}" if code and code != name else name
+
+
+def short_title(task: Record) -> str:
+    title = title_of(task)
+    return title if len(title) <= LONGEST_TITLE else f"{title[: LONGEST_TITLE - 3]}..."
+
+
+def plain_notes(record: Record) -> list[str]:
+    return [note for note in record["notes"] if note not in record["warnings"]]
+
+
+def labelled(rows: Iterable[tuple[str, str]]) -> list[str]:
+    return [f"{label:<15} {text}" for label, text in rows]
+
+
+def listed(heading: str, rows: Sequence[Sequence[str]], most: int) -> list[str]:
+    """A paragraph of columns. The first row heads them, and the last column is free text."""
+    if len(rows) < 2:
+        return []
+    shown = rows[: most + 1]
+    widths = [max(map(len, column)) for column in zip(*shown, strict=True)][:-1]
+    lines = ["  ".join(["", *map(str.rjust, row, widths), row[-1]]) for row in shown]
+    if left := len(rows) - len(shown):
+        lines.append(f"  ... and {left:,} more, which the report lists")
+    return ["", heading, *lines]
+
+
+def framed(record: Record, body: Iterable[str]) -> str:
+    """A whole summary: the warnings, the body, the risk model if there is one, and the notes."""
+    warnings = record["warnings"]
+    lines = [line for warning in warnings for line in (f"WARNING: {warning}", "")]
+    lines += body
+    if sentences := risk_model(record):
+        lines += ["", "Risk model:", *(f"  {sentence}" for sentence in sentences)]
+    if notes := plain_notes(record):
+        lines += ["", "Notes:", *(f"  - {note}" for note in notes)]
+    if warnings:
+        # The top of a long summary has scrolled out of sight.
+        lines += ["", f"Read the {count(len(warnings), 'WARNING')} at the top before you use this."]
+    # A name must not move the terminal's cursor or break a line.
+    return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)
