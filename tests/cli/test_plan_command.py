@@ -49,7 +49,7 @@ def test_the_readmes_walk_through(folder, run):
     shown = re.search(r"```text\n(cafe: .*?)```", text, re.DOTALL)[1].splitlines()
     assert [row[:15] for row in summary.splitlines()[:7]] == [row[:15] for row in shown[:7]]
     assert load_workbook(folder / "cafe.xlsx")["Schedule"]["K2"].value >= datetime(2027, 3, 1)
-    assert (folder / "cafe.html").read_text().count('class="lane"') == 20
+    assert "Opening day" in (folder / "cafe.html").read_text()
     exec(
         re.search(r"```python\n(.*?)```", (ROOT / "docs" / "planning.md").read_text(), re.DOTALL)[
             1

@@ -21,7 +21,7 @@ def save(plan: Plan, path: Path) -> None:
         case ".json":
             write_text(path, json.dumps(plan.to_dict(), indent=2) + "\n")
         case _:
-            from scatterbuf.planner.report.page import write_report
+            from scatterbuf.planner.report.plan_page import write_report
 
             write_report(path, plan.to_dict(), plan.calendar)
 

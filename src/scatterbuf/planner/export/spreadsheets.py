@@ -6,7 +6,8 @@ from datetime import date
 from pathlib import Path
 from typing import Any
 
-from scatterbuf.planner.report.text import Record, headlines
+from scatterbuf.planner.report.plan_text import headlines
+from scatterbuf.planner.report.words import Record
 from scatterbuf.support.atomic import atomic_write, write_text
 
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")

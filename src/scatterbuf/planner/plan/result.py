@@ -113,7 +113,7 @@ class Plan:
         return record_of(self)
 
     def summary(self) -> str:
-        from scatterbuf.planner.report.text import summary
+        from scatterbuf.planner.report.plan_text import summary
 
         return summary(self.to_dict())
 

@@ -45,7 +45,9 @@ class Axis:
         for step in (power * factor / 10**k for k in range(4) for factor in (5, 2, 1)):
             numbers = range(math.ceil(self.low / step), math.floor(self.high / step) + 1)
             if len(numbers) <= most:
-                yield [(k * step, amount(k * step) if step >= 1 else f"{k * step:g}") for k in numbers]
+                yield [
+                    (k * step, amount(k * step) if step >= 1 else f"{k * step:g}") for k in numbers
+                ]
 
     def _dates(self, calendar: Calendar, most: int) -> Iterator[Ticks]:
         first, last = calendar.start_date(self.low), calendar.start_date(self.high)

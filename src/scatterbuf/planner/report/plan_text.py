@@ -28,7 +28,7 @@ def summary(plan: Record) -> str:
     body = [
         f"{plan['name']}: {tasks}, buffered by method {plan['method']}",
         "",
-        *words.labelled(_headlines(plan)),
+        *words.labelled(headlines(plan)),
         "",
         *words.labelled([("The work ends", ", ".join(ends))]),
         *words.listed("Promises that move:", [["Was", "Now", "Task"], *moved], MOST_MOVED),
@@ -48,7 +48,7 @@ def cost_against_unbuffered(plan: Record) -> str:
     return f"against {rough(bare)} without buffers{saving}"
 
 
-def _headlines(plan: Record) -> list[tuple[str, str]]:
+def headlines(plan: Record) -> list[tuple[str, str]]:
     unit, metrics = plan["unit"], plan["metrics"]
     finish = f"{amount(plan['due_date'])} {unit}"
     if plan.get("due_on"):
