@@ -55,8 +55,7 @@ class Axis:
             # A day off begins when the next working day does, and yields its place to it.
             labels = {calendar.time_at_end_of(day - timedelta(1)): text for day, text in days}
             ticks = [(time, text) for time, text in labels.items() if self.low <= time <= self.high]
-            if len(ticks) <= most:
-                yield ticks
+            yield ticks if len(ticks) <= most else ticks[::2]
 
 
 def _days_between(first: date, last: date, most: int) -> Iterator[list[tuple[date, str]]]:
