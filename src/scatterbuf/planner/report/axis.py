@@ -4,13 +4,19 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date, timedelta
+from typing import Protocol
 
-from scatterbuf.planner.calendars.workdays import Calendar
 from scatterbuf.planner.report.words import amount
 
 Ticks = list[tuple[float, str]]
 MONTH_STEPS = (1200, 600, 240, 120, 60, 24, 12, 6, 3, 2, 1)
 DAY_STEPS = (14, 7, 1)
+
+
+class Calendar(Protocol):
+    def start_date(self, time: float, /) -> date: ...
+    def finish_date(self, time: float, /) -> date: ...
+    def time_at_end_of(self, day: date, /) -> float: ...
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scatterbuf.planner.calendars.workdays import Calendar
-from scatterbuf.planner.report.axis import Axis, Ticks
+from scatterbuf.planner.report.axis import Axis, Calendar, Ticks
 from scatterbuf.planner.report.words import LEVELS, Record, chance, rough
 
 CHANCES: Ticks = [(percent, f"{percent}%") for percent in range(0, 101, 20)]

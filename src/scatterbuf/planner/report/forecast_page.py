@@ -2,10 +2,9 @@
 
 from pathlib import Path
 
-from scatterbuf.planner.calendars.workdays import Calendar
 from scatterbuf.planner.report import charts, words
-from scatterbuf.planner.report.axis import Axis
-from scatterbuf.planner.report.forecast_text import MILESTONE_TIMES, most_sensitive
+from scatterbuf.planner.report.axis import Axis, Calendar
+from scatterbuf.planner.report.forecast_text import MILESTONE_TIMES, most_sensitive, swings
 from scatterbuf.planner.report.words import Record
 from scatterbuf.support.pages import write_page
 
@@ -23,11 +22,7 @@ def write_report(path: Path, forecast: Record, calendar: Calendar | None) -> Non
     if due := forecast["due"]:
         rules.append((due["time"], "Due"))
     times = [milestone[key] for milestone in forecast["milestones"] for key in MILESTONE_TIMES]
-    shifts = [
-        driver[end] - forecast["mean_finish"]
-        for driver in forecast["drivers"]
-        for end in ("low", "high")
-    ]
+    tornado = swings(forecast)
     write_page(
         path,
         "planner/report/templates/forecast.html",
@@ -35,6 +30,7 @@ def write_report(path: Path, forecast: Record, calendar: Calendar | None) -> Non
         words=words,
         s_curve=charts.s_curve(curve, rules, calendar),
         milestone_axis=Axis.around(times or [0], calendar),
-        tornado_axis=Axis.around([0, *shifts]),
+        tornado=tornado,
+        tornado_axis=Axis.around([0, *(change for _, *ends in tornado for change in ends)]),
         tasks=most_sensitive(forecast),
     )

@@ -8,17 +8,17 @@ MILESTONE_TIMES = ("planned", "p50", "p80", "p90")
 
 
 def summary(forecast: Record) -> str:
-    unit, mean = forecast["unit"], forecast["mean_finish"]
+    unit = forecast["unit"]
     milestones = [
         [
             *(when(milestone[f"{key}_date"], milestone[key], unit) for key in MILESTONE_TIMES),
             short_title(milestone),
         ]
-        for milestone in sorted(forecast["milestones"], key=lambda row: row["planned"])
+        for milestone in forecast["milestones"]
     ]
     drivers = [
-        [signed(driver["low"] - mean), signed(driver["high"] - mean), _driver(driver)]
-        for driver in forecast["drivers"][:MOST_DRIVERS]
+        [signed(well), signed(badly), f"{'Risk: ' * (cause['kind'] == 'risk')}{short_title(cause)}"]
+        for cause, well, badly in swings(forecast)
     ]
     critical = [
         [chance(task["criticality"]), f"{task['sensitivity']:.2f}", short_title(task)]
@@ -48,6 +48,15 @@ def summary(forecast: Record) -> str:
     return words.framed(forecast, body)
 
 
+def swings(forecast: Record) -> list[tuple[Record, float, float]]:
+    """Each driver's lower and higher change of the mean finish. A gain goes well if it happens."""
+    mean = forecast["mean_finish"]
+    return [
+        (cause, min(cause["low"], cause["high"]) - mean, max(cause["low"], cause["high"]) - mean)
+        for cause in forecast["drivers"]
+    ]
+
+
 def most_sensitive(forecast: Record) -> list[Record]:
     return sorted(forecast["activities"], key=lambda a: (-a["sensitivity"], -a["criticality"]))
 
@@ -67,7 +76,3 @@ def _headlines(forecast: Record) -> list[tuple[str, str]]:
     if due := forecast["due"]:
         rows.append(("Due date", met(due["date"], due["time"], due["probability"])))
     return rows
-
-
-def _driver(driver: Record) -> str:
-    return f"{'Risk: ' * (driver['kind'] == 'risk')}{short_title(driver)}"

@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from scatterbuf.planner.calendars.workdays import Calendar
 from scatterbuf.planner.report import charts, words
-from scatterbuf.planner.report.axis import Axis
+from scatterbuf.planner.report.axis import Axis, Calendar
 from scatterbuf.planner.report.gantt import gantt_data
 from scatterbuf.planner.report.plan_text import cost_against_unbuffered, most_at_risk
 from scatterbuf.planner.report.words import Record
@@ -41,7 +40,9 @@ def _finishes(plan: Record, calendar: Calendar | None) -> list[charts.Finish]:
         charts.Finish(
             step / steps,
             time,
-            words.when_in_words(calendar and calendar.finish_date(time), time, plan["unit"]),
+            words.when_in_words(
+                calendar.finish_date(time) if calendar else None, time, plan["unit"]
+            ),
         )
         for step, time in enumerate(times)
         if 0.01 <= step / steps <= 0.99

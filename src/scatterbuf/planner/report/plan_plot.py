@@ -3,8 +3,7 @@
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from scatterbuf.planner.calendars.workdays import Calendar
-from scatterbuf.planner.report.axis import Axis
+from scatterbuf.planner.report.axis import Axis, Calendar
 from scatterbuf.planner.report.words import Record
 from scatterbuf.support.gantt import MOST_LABELS, plot_bars, plot_gantt
 from scatterbuf.support.plot_style import PINK
