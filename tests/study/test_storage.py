@@ -39,7 +39,7 @@ def test_a_corrupt_file_is_named_with_the_way_to_rebuild_it(tmp_path, damage):
 
 @pytest.mark.parametrize(
     ("metadata", "message"),
-    [({VERSION_KEY: "2"}, "version 2.*upgrade"), ({}, "no scatterbuf format")],
+    [({VERSION_KEY: "3"}, "version 3.*upgrade"), ({}, "no scatterbuf format")],
 )
 def test_a_newer_or_foreign_file_is_refused(tmp_path, metadata, message):
     pq.write_table(pa.table({"x": [1]}).replace_schema_metadata(metadata), tmp_path / "a.parquet")

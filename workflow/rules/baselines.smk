@@ -12,6 +12,5 @@ rule baselines:
     params:
         method=of_study(lambda study, _: study.baseline()),
         seed=setting("seed"),
-        code=code("study.stages.baselines"),
     script:
         "../scripts/baselines.py"

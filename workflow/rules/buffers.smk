@@ -14,7 +14,8 @@ rule schedules:
         runtime=runtime("schedules"),
     params:
         method=of_study(lambda study, wildcards: study.method(wildcards.method)),
+        sigmas=setting("sigmas"),
+        due_factors=setting("due_factors"),
         settings=of_study(lambda study, _: study.buffering()),
-        code=code("study.stages.schedules"),
     script:
         "../scripts/schedules.py"

@@ -13,6 +13,5 @@ rule flows:
     params:
         method=of_study(lambda study, wildcards: study.flow(wildcards.flow)),
         seed=setting("seed"),
-        code=code("study.stages.flows"),
     script:
         "../scripts/flows.py"

@@ -8,7 +8,7 @@ rule instances:
         mem_mb=memory(300),
         runtime=runtime("instances"),
     params:
-        source=of_study(instance_source),
+        source=of_study(lambda study, wildcards: study.source(wildcards.set, wildcards.shard)),
         seed=setting("seed"),
         end_weight=setting("end_weight"),
     script:

@@ -14,7 +14,6 @@ rule simulations:
         runtime=runtime("simulations"),
     params:
         settings=of_study(lambda study, _: study.simulation()),
-        code=code("study.stages.simulations"),
     script:
         "../scripts/simulations.py"
 
@@ -35,8 +34,7 @@ rule misjudged:
         runtime=runtime("simulations"),
     params:
         settings=of_study(lambda study, _: study.simulation()),
-        sigmas=setting("sigmas"),
-        focus=focus(),
-        code=code("study.stages.wrong_durations"),
+        extreme_sigmas=of_study(lambda study, _: [min(study["sigmas"]), max(study["sigmas"])]),
+        due_factor=of_study(lambda study, _: study.focus[1]),
     script:
         "../scripts/misjudged.py"

@@ -1,11 +1,8 @@
 from scatterbuf import registry
 from scatterbuf.study.storage.parquet import write_rows
 from scatterbuf.study.storage.schemas import INSTANCES
-from scatterbuf.study.workflow.job import job, skip_pandas
 
-with job(snakemake):
-    skip_pandas()
-    params = snakemake.params
-    instance_rows = registry.load(params.source["stage"])
-    rows = instance_rows(snakemake.wildcards.set, params.source, params.seed, params.end_weight)
-    write_rows(snakemake.output.instances, rows, INSTANCES)
+params = snakemake.params
+instance_rows = registry.load(params.source["stage"])
+rows = instance_rows(snakemake.wildcards.set, params.source, params.seed, params.end_weight)
+write_rows(snakemake.output.instances, rows, INSTANCES)

@@ -1,9 +1,9 @@
 from scatterbuf.study.stages.simulations import simulation_rows
-from scatterbuf.study.storage.parquet import read_rows, write_rows
+from scatterbuf.study.storage.parquet import read_rows
 from scatterbuf.study.storage.schemas import SIMULATIONS
-from scatterbuf.study.workflow.job import job, skip_pandas
 
-with job(snakemake):
-    skip_pandas()
-    rows = simulation_rows(*map(read_rows, snakemake.input), **snakemake.params.settings)
-    write_rows(snakemake.output.simulations, rows, SIMULATIONS)
+files, cells = snakemake.input, snakemake.cells
+instances, baselines, flows = map(read_rows, [files.instances, files.baselines, files.flows])
+schedules = cells.missing_schedules(files.schedules)
+rows = simulation_rows(instances, baselines, flows, schedules, **snakemake.params.settings)
+cells.write(snakemake.output.simulations, rows, SIMULATIONS, instances)

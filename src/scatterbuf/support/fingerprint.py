@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from scatterbuf.support.errors import InputError
 
-PACKAGE = Path(__file__).parents[1]
+PACKAGE = Path(__file__).resolve().parents[1]
 # The registry only lists methods. If it counted, adding one would outdate all the others.
 IGNORED = {PACKAGE / "registry.py"}
 
@@ -31,10 +31,7 @@ def fingerprint(*code: str | Path) -> str:
 
 def sources(*code: str | Path) -> dict[Path, Source]:
     found: dict[Path, Source] = {}
-    waiting = [
-        item if isinstance(item, Path) else _file(PACKAGE.parent.joinpath(*item.split(".")))
-        for item in code
-    ]
+    waiting = [item if isinstance(item, Path) else module_file(item) for item in code]
     while waiting:
         path = waiting.pop()
         if path not in found and path not in IGNORED:
@@ -42,6 +39,10 @@ def sources(*code: str | Path) -> dict[Path, Source]:
             found[path] = _read(path, (status.st_ctime_ns, status.st_mtime_ns, status.st_size))
             waiting.extend(found[path].files)
     return found
+
+
+def module_file(module: str) -> Path:
+    return _file(PACKAGE.parent.joinpath(*module.split(".")))
 
 
 @cache
@@ -111,7 +112,7 @@ def _own_roots(folder: Path, top: str) -> list[Path]:
         root = root.parent
     if root.name in ("site-packages", "dist-packages"):
         return [root] if folder.is_relative_to(root / top) else []
-    return [folder, root]
+    return [folder, root, Path.cwd()]
 
 
 def _file(stem: Path) -> Path:

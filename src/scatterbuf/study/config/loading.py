@@ -4,14 +4,22 @@ import re
 from pathlib import Path
 from typing import Any
 
+import yaml
+
 from scatterbuf import registry
 from scatterbuf.inputs.progen_settings import GeneratorSettings
-from scatterbuf.study.config.study import Config, Study
+from scatterbuf.study.config.study import Config, Study, preset_options
 from scatterbuf.study.config.validation import suggest, validate
+from scatterbuf.study.methods.outside import is_entry
 from scatterbuf.support.errors import InputError
 
 # These are built from a study, under config keys of their own.
 DERIVED = ("sensitivity", "calibration", "readings")
+
+
+def with_defaults(given: Config, shipped: Path) -> Config:
+    """What the command line or an enclosing workflow gave, over the shipped config."""
+    return merge(yaml.safe_load(shipped.read_text(encoding="utf-8")), given)
 
 
 def load_studies(config: Config, schema: Config) -> dict[str, Study]:
@@ -47,7 +55,7 @@ def checked_study(name: str, config: Config, schema: Config, place: str) -> Stud
 
 
 def _canonical(config: Config) -> Config:
-    """Snakemake compares parameters as text, so the order of keys must not depend on which file
+    """Stamps compare settings as text, so the order of keys must not depend on which file
     they came from. Sets keep their order, which is that of the tables."""
 
     def ordered(value: Any) -> Any:
@@ -89,23 +97,48 @@ def _check_sets(sets: Config) -> None:
 
 
 def _check_methods(config: Config, schema: Config) -> None:
-    methods = [*registry.METHODS, *config["presets"]]
-    everything = [*registry.BASELINES, *registry.FLOWS, *registry.METHODS]
-    for key, names, known in (
-        ("baseline", [config["baseline"]], registry.BASELINES),
-        ("flows", config["flows"], registry.FLOWS),
-        ("methods", config["methods"], methods),
-        ("rival_flows", config["rival_flows"], registry.FLOWS),
-        ("rival_flows", [m for listed in config["rival_flows"].values() for m in listed], methods),
-        ("presets", [preset["method"] for preset in config["presets"].values()], registry.METHODS),
-        ("options", config["options"], everything),
-    ):
-        for name in names:
-            if name not in known:
-                raise InputError(f"{key}: unknown method {name!r}; {suggest(name, known)}")
+    ours = [*registry.BASELINES, *registry.FLOWS, *registry.METHODS]
     for name, preset in config["presets"].items():
-        if name in everything:
+        if name in ours:
             raise InputError(f"presets.{name}: a method has this name already; use options.{name}")
-        options = {key: value for key, value in preset.items() if key != "method"}
-        rules = schema["$defs"]["options"]["properties"].get(preset["method"], {})
-        validate(options, rules | {"$defs": schema["$defs"]}, f"presets.{name}")
+        _check_preset(f"presets.{name}", preset, ours, schema)
+
+    def with_presets(registered: dict[str, str]) -> list[str]:
+        return [*registered] + [
+            name
+            for name, preset in config["presets"].items()
+            if preset.get("method") in registered
+            or is_entry(preset.get("method", ""))
+            or ("command" in preset and registered is registry.METHODS)
+        ]
+
+    flows, methods = with_presets(registry.FLOWS), with_presets(registry.METHODS)
+    for key, names, known in (
+        ("baseline", [config["baseline"]], with_presets(registry.BASELINES)),
+        ("flows", config["flows"], flows),
+        ("methods", config["methods"], methods),
+        ("rival_flows", config["rival_flows"], flows),
+        ("rival_flows", [m for listed in config["rival_flows"].values() for m in listed], methods),
+        ("options", config["options"], ours),
+    ):
+        for name in (name for name in names if name not in known):
+            if is_entry(name):
+                raise InputError(
+                    f"{key}: name it first, as in presets: {{mine: {{method: {name}}}}}"
+                )
+            if name in config["presets"]:
+                raise InputError(f"{key}: the preset {name} is no method of this kind")
+            raise InputError(f"{key}: unknown method {name!r}; {suggest(name, known)}")
+
+
+def _check_preset(place: str, preset: Config, ours: list[str], schema: Config) -> None:
+    if ("method" in preset) == ("command" in preset):
+        raise InputError(f"{place}: give either method or command")
+    if "method" in preset and not is_entry(name := preset["method"]):
+        if name not in ours:
+            raise InputError(
+                f"{place}: unknown method {name!r} (one of your own is file.py:function or "
+                f"module:function); {suggest(name, ours)}"
+            )
+        rules = schema["$defs"]["options"]["properties"].get(name, {})
+        validate(preset_options(preset), rules | {"$defs": schema["$defs"]}, place)

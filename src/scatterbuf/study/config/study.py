@@ -8,13 +8,19 @@ from typing import Any
 
 from scatterbuf import registry
 from scatterbuf.inputs.folders import instance_files
+from scatterbuf.study.methods import outside
 from scatterbuf.support.errors import InputError
-from scatterbuf.support.fingerprint import fingerprint
+from scatterbuf.support.fingerprint import fingerprint, module_file
 
 Config = dict[str, Any]
 
 PAPER_METHODS = ("rfdff", "stc", "uas")
 PAPER_DUE_FACTOR = 1.1
+STAGES = ("instances", "baselines", "flows", "schedules", "timings", "simulations", "misjudged")
+
+
+def preset_options(preset: Config) -> Config:
+    return {k: v for k, v in preset.items() if k not in ("method", "command", "depends_on")}
 
 
 class Study:
@@ -40,6 +46,11 @@ class Study:
         settings = self["sets"][name].get("generate")
         return settings["instances"] if settings else len(self.files(name))
 
+    @property
+    def size(self) -> int:
+        """The number of instances in all sets."""
+        return sum(map(self.count, self["sets"]))
+
     def shards(self, name: str) -> list[str]:
         return [f"{index:04}" for index in range(math.ceil(self.count(name) / self["shard_size"]))]
 
@@ -54,14 +65,12 @@ class Study:
             settings = {
                 key: value for key, value in given["generate"].items() if key != "instances"
             }
-            return {
-                "stage": "scatterbuf.study.stages.generation:instance_rows",
+            return _stage("generation") | {
                 "generate": settings,
                 "numbers": [members.start + 1, members.stop + 1],
             }
         files = self.files(name)[members.start : members.stop]
-        return {
-            "stage": "scatterbuf.study.stages.importing:instance_rows",
+        return _stage("importing") | {
             "files": [str(path) for path in files],
             "contents": _digest(files),
             "read": given.get("read", {}),
@@ -78,25 +87,45 @@ class Study:
     def method(self, name: str) -> Config:
         return self._method(registry.METHODS, name)
 
+    def is_outside(self, name: str) -> bool:
+        """Whether this is a preset that names a command, or a function by its file or module."""
+        preset = self["presets"].get(name, {})
+        return "command" in preset or outside.is_entry(preset.get("method", ""))
+
+    def method_code(self) -> dict[str, str]:
+        """The fingerprint of each baseline, flow and buffering method in use."""
+        methods = [self.baseline()]
+        for flow, method in self.pairs():
+            methods += [self.flow(flow), self.method(method)]
+        return {method["name"]: method["code"] for method in methods}
+
     def _method(self, entries: dict[str, str], name: str) -> Config:
-        preset = dict(self["presets"].get(name, {"method": name}))
-        base = preset.pop("method")
-        if base not in entries:
-            raise InputError(f"unknown method {name}; choose from {', '.join(entries)}")
-        return {
-            "name": name,
-            "entry": entries[base],
-            "options": self["options"].get(base, {}) | preset,
-            "code": fingerprint(registry.module_of(entries[base])),
-        }
+        preset = self["presets"].get(name, {"method": name})
+        options = preset_options(preset)
+        files = [Path(path).expanduser() for path in preset.get("depends_on", ())]
+        try:
+            if "command" in preset:
+                found = {"outside": True, "command": preset["command"]}
+                files += outside.files_of(preset["command"])
+            elif self.is_outside(name):
+                found = {"outside": True, "entry": preset["method"]}
+                files.append(outside.source_of(preset["method"]))
+            elif (base := preset["method"]) in entries:
+                found, options = {"entry": entries[base]}, self["options"].get(base, {}) | options
+                files.append(module_file(registry.module_of(entries[base])))
+            else:
+                raise InputError(f"there is no such method; choose from {', '.join(entries)}")
+            return {"name": name, "options": options, "code": outside.code_digest(files)} | found
+        except InputError as error:
+            raise InputError(f"the method {name} of the study {self.name}: {error}") from None
 
     def buffering(self) -> Config:
-        keys = ("sigmas", "due_factors", "due_rounding", "durations", "seed")
-        return {key: self[key] for key in keys}
+        return {key: self[key] for key in ("due_rounding", "durations", "seed")}
 
     def simulation(self) -> Config:
-        keys = ("protocols", "runs", "strictly_before", "activity_list", "seed")
-        return {key: self[key] for key in keys} | {"durations": self.true_durations()}
+        settings = {key: self[key] for key in ("protocols", "runs", "strictly_before", "seed")}
+        listing = self.config.get("activity_list", "by_start")
+        return settings | {"activity_list": listing, "durations": self.true_durations()}
 
     def true_durations(self) -> Config:
         truth = self["evaluation_distribution"] or self["durations"]["distribution"]
@@ -153,6 +182,11 @@ class Study:
             yield from self.pairs()
         elif self["claims"]:
             yield from ((self["flows"][0], m) for m in ("stc", "uas") if m in self["methods"])
+
+
+def _stage(name: str) -> Config:
+    module = f"scatterbuf.study.stages.{name}"
+    return {"stage": f"{module}:instance_rows", "code": fingerprint(module)}
 
 
 def _digest(files: list[Path]) -> str:

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Iterator
 from scatterbuf import registry
 from scatterbuf.model.feasibility import check_capacities, check_starts
 from scatterbuf.model.streams import Streams
+from scatterbuf.study.methods.calling import as_starts, blamed, load, own_copy
 from scatterbuf.study.storage.parquet import Row
 from scatterbuf.study.storage.records import key_of, project_from_row
 
@@ -13,13 +14,16 @@ WITH_LIST = {registry.BASELINES["tabu"]: "scatterbuf.baseline.tabu:tabu_list"}
 
 
 def baseline_rows(instances: Iterable[Row], method: Row, seed: int) -> Iterator[Row]:
-    search = registry.load(WITH_LIST.get(method["entry"], method["entry"]))
+    listing = WITH_LIST.get(method["entry"])
+    search = registry.load(listing) if listing else load(method)
     for instance in instances:
         project, key = project_from_row(instance), key_of(instance)
-        found = search(project, Streams(seed, **key).rng("search"), **method["options"])
-        order, starts = found if isinstance(found, tuple) else (None, found)
-        check_starts(project.network, starts, starts[-1])
-        check_capacities(project, starts)
+        rng = Streams(seed, **key).rng("search")
+        with blamed(method, key):
+            found = search(own_copy(method, project), rng, **method["options"])
+            order, starts = found if listing else (None, as_starts(found, project))
+            check_starts(project.network, starts, starts[-1])
+            check_capacities(project, starts)
         yield key | {
             "starts": starts.tolist(),
             "makespan": int(starts[-1]),

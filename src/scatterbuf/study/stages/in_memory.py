@@ -43,7 +43,12 @@ def _simulations(study: Study, name: str, shard: str) -> pa.Table:
         row
         for method in study["methods"]
         for row in schedule_rows(
-            instances, baselines, flows, method=study.method(method), **study.buffering()
+            instances,
+            baselines,
+            flows,
+            method=study.method(method),
+            cells=[(s, f) for s in study["sigmas"] for f in study["due_factors"]],
+            **study.buffering(),
         )
     ]
     rows = simulation_rows(instances, baselines, flows, schedules, **study.simulation())

@@ -9,17 +9,21 @@ import pyarrow.parquet as pq
 from scatterbuf.support.atomic import Location, atomic_write
 from scatterbuf.support.errors import InputError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 VERSION_KEY = b"scatterbuf.format_version"
 REBUILD = "delete it and run the workflow again, which rebuilds it"
+WRITING = {"compression": "zstd", "write_page_checksum": True}
 
 Row = dict[str, Any]
 
 
+def versioned(table: pa.Table) -> pa.Table:
+    return table.replace_schema_metadata({VERSION_KEY: str(FORMAT_VERSION)})
+
+
 def write_table(path: Location, table: pa.Table) -> None:
-    table = table.replace_schema_metadata({VERSION_KEY: str(FORMAT_VERSION)})
     with atomic_write(path) as file:
-        pq.write_table(table, file, compression="zstd", write_page_checksum=True)
+        pq.write_table(versioned(table), file, **WRITING)
 
 
 def write_rows(path: Location, rows: Iterable[Row], schema: pa.Schema | None = None) -> None:
@@ -43,7 +47,11 @@ def read_rows(path: Location) -> list[Row]:
 def _check_version(path: Location, version: bytes) -> None:
     if not version.isdigit():
         raise InputError(f"{path}: the file has no scatterbuf format version; {REBUILD}")
-    if int(version) > FORMAT_VERSION:
+    refuse_newer(path, version)
+
+
+def refuse_newer(path: Location, version: bytes) -> None:
+    if version.isdigit() and int(version) > FORMAT_VERSION:
         raise InputError(
             f"{path}: the file has format version {int(version)}, and this scatterbuf reads up to "
             f"{FORMAT_VERSION}; upgrade scatterbuf, or {REBUILD}"

@@ -11,12 +11,9 @@ from scatterbuf.support.atomic import Location, write_text
 from scatterbuf.support.fingerprint import PACKAGE, fingerprint
 
 
-def write_provenance(path: Location, study: str, config: Row) -> None:
-    modules = (
-        ".".join(source.relative_to(PACKAGE.parent).with_suffix("").parts)
-        for source in PACKAGE.rglob("*.py")
-        if "_workflow" not in source.relative_to(PACKAGE).parts
-    )
+def write_provenance(path: Location, study: str, config: Row, methods: Row | None = None) -> None:
+    """`methods` has the fingerprint of each method's code."""
+    modules = [path for path in PACKAGE.rglob("*.py") if PACKAGE / "_workflow" not in path.parents]
     record = {
         "format_version": FORMAT_VERSION,
         "study": study,
@@ -24,6 +21,7 @@ def write_provenance(path: Location, study: str, config: Row) -> None:
         "config": config,
         "source_revision": source_revision(),
         "source_fingerprint": fingerprint(*modules),
+        "method_fingerprints": methods or {},
         "python": platform.python_version(),
         "platform": platform.platform(),
         "packages": dict(sorted((p.name, p.version) for p in metadata.distributions() if p.name)),

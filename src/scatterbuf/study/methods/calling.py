@@ -1,0 +1,101 @@
+"""Loading a method, and naming it and the instance when it fails."""
+
+import copy
+import traceback
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from scatterbuf import registry
+from scatterbuf.model.arrays import Ints
+from scatterbuf.model.feasibility import InfeasibleError
+from scatterbuf.model.flow import Transfer, Transfers
+from scatterbuf.model.problem import Problem, Schedule
+from scatterbuf.model.project import MAX_HORIZON, Project
+from scatterbuf.model.streams import Streams
+from scatterbuf.study.methods.outside import load_function
+from scatterbuf.support.errors import InputError
+
+Method = Mapping[str, Any]
+
+
+def load(method: Method) -> Callable[..., Any]:
+    if not method.get("outside"):
+        return registry.load(method["entry"])
+    with blamed(method):
+        return load_function(method["entry"])
+
+
+@contextmanager
+def blamed(method: Method, case: Mapping[str, Any] | None = None) -> Iterator[None]:
+    """`case` has the set and the instance, and may have sigma and the due factor."""
+    try:
+        yield
+    except InfeasibleError as error:
+        raise InputError(f"{_place(method, case)} has an infeasible result: {error}") from None
+    except InputError as error:
+        raise InputError(f"{_place(method, case)}: {error}") from None
+    except (Exception, SystemExit) as error:
+        frames = traceback.format_tb(error.__traceback__)[2:]  # without this one and its caller
+        cause = traceback.format_exception_only(error)
+        trace = "".join([*cause, *frames]).rstrip()
+        raise InputError(f"{_place(method, case)} crashed: {trace}") from None
+
+
+def _place(method: Method, case: Mapping[str, Any] | None) -> str:
+    place = f"the method {method['name']}"
+    if case:
+        place += f" on instance {case['instance']} of set {case['set']}"
+    if case and "sigma" in case:
+        place += f" (sigma {case['sigma']}, due factor {case['due_factor']})"
+    return place
+
+
+def own_copy(method: Method, given: Any) -> Any:
+    """Outside code may change what it is given. Its result is checked against the original."""
+    if not method.get("outside"):
+        return given
+    if isinstance(given, Problem):
+        return replace(copy.deepcopy(given), streams=own_copy(method, given.streams))
+    return _MethodStreams(*given) if isinstance(given, Streams) else copy.deepcopy(given)
+
+
+class _MethodStreams(Streams):
+    def rng(self, purpose: Any) -> np.random.Generator:
+        if purpose == "evaluation":
+            raise InputError("methods are scored on the stream evaluation; use training or search")
+        return super().rng(purpose)
+
+
+def as_starts(given: Any, project: Project) -> Ints:
+    starts = np.asarray(given)
+    if starts.shape != (project.size,) or starts.dtype.kind not in "iuf":
+        raise InfeasibleError(
+            f"it must be {project.size} starts, both dummies included, and is {given!r:.80}"
+        )
+    if len(odd := np.flatnonzero((starts != np.rint(starts)) | (abs(starts) > 100 * MAX_HORIZON))):
+        raise InfeasibleError(
+            f"activity {odd[0]} starts at {starts[odd[0]]}, which is no whole number of time steps"
+        )
+    return starts.astype(np.int64)
+
+
+def as_transfers(given: Any, project: Project) -> Transfers:
+    transfers = []
+    for item in given:
+        transfer = Transfer(**item) if isinstance(item, Mapping) else Transfer(*item)
+        limits = (project.size, project.size, len(project.capacities), np.inf)
+        if not all(0 <= n < end and n == int(n) for n, end in zip(transfer, limits, strict=True)):
+            raise InfeasibleError(f"the project has no such transfer as {transfer}")
+        transfers.append(Transfer(*map(int, transfer)))
+    return tuple(transfers)
+
+
+def as_schedule(given: Any, project: Project) -> Schedule:
+    """Bare starts will do."""
+    schedule = given if isinstance(given, Schedule) else Schedule(given)
+    transfers = None if schedule.transfers is None else as_transfers(schedule.transfers, project)
+    return replace(schedule, starts=as_starts(schedule.starts, project), transfers=transfers)

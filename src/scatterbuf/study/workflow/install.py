@@ -1,0 +1,37 @@
+"""Where the workflow's own files are."""
+
+import hashlib
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from scatterbuf.support.errors import InputError
+from scatterbuf.support.fingerprint import PACKAGE
+
+
+def workflow_root() -> Path:
+    """The folder with the Snakefile: inside an installed package, or the checkout itself."""
+    carried = PACKAGE / "_workflow"
+    return carried if carried.is_dir() else PACKAGE.parents[1]
+
+
+def check_source(folder: Path) -> None:
+    """In a clone, no code may run but its own."""
+    own = folder / "src" / "scatterbuf"
+    if own.is_dir() and (folder / "Snakefile").exists() and not own.samefile(PACKAGE):
+        raise InputError(
+            f"{folder} is a clone of scatterbuf, but this is the code in {PACKAGE}; "
+            "after copying or moving a clone, run make install in it"
+        )
+
+
+def without_braces(folder: Path) -> Path:
+    """Snakemake takes braces in an input's path for a wildcard, so such a folder gets a link."""
+    if not {"{", "}"} & {*str(folder)}:
+        return folder
+    name = hashlib.sha256(os.fsencode(folder)).hexdigest()[:12]
+    link = Path(".snakemake", "scatterbuf", "links", name)
+    link.parent.mkdir(parents=True, exist_ok=True)
+    with suppress(FileExistsError):
+        link.symlink_to(folder, target_is_directory=True)
+    return link

@@ -1,0 +1,76 @@
+"""The functions that give the rules their inputs, parameters and resources."""
+
+from collections.abc import Callable
+from typing import Any
+
+from scatterbuf.study.config.study import Study
+from scatterbuf.study.config.validation import suggest
+from scatterbuf.study.workflow import resources
+from scatterbuf.study.workflow.install import without_braces
+from scatterbuf.study.workflow.messages import plainly
+from scatterbuf.support.errors import InputError
+from scatterbuf.support.fingerprint import PACKAGE
+
+Wildcards = Any
+Lookup = Callable[[Wildcards], Any]
+Resource = Callable[[Wildcards, int], int]
+
+
+class Lookups:
+    def __init__(self, studies: dict[str, Study]) -> None:
+        self.studies = studies
+
+    def of_study(self, getter: Callable[[Study, Wildcards], Any]) -> Lookup:
+        """An input or parameter that follows from the job's study and its other wildcards."""
+
+        @plainly
+        def get(wildcards: Wildcards) -> Any:
+            if wildcards.study not in self.studies:
+                raise InputError(no_such_study(wildcards.study, list(self.studies)))
+            return getter(self.studies[wildcards.study], wildcards)
+
+        return get
+
+    def setting(self, key: str) -> Lookup:
+        return self.of_study(lambda study, _: study[key])
+
+    def files_of(self, stage: str) -> Lookup:
+        return self.of_study(lambda study, _: study.paths(stage))
+
+    def focus(self) -> Lookup:
+        return self.of_study(lambda study, _: study.focus)
+
+    def study_memory(self, megabytes: int, per_instance: float) -> Resource:
+        """For a job that holds all of a study's results."""
+        need = self.of_study(lambda study, _: megabytes + int(per_instance * study.size))
+        return lambda wildcards, attempt: resources.megabytes(need(wildcards), attempt)
+
+    def runtime(self, stage: str) -> Resource:
+        """For a job on one shard, or, with no shard among the wildcards, on the whole study."""
+
+        def seconds(study: Study, wildcards: Wildcards) -> float:
+            each = resources.seconds_per_instance(study, stage, wildcards.get("method", ""))
+            if wildcards.get("shard"):
+                return each * len(study.members(wildcards.set, wildcards.shard))
+            return each * study.size
+
+        need = self.of_study(seconds)
+        return lambda wildcards, attempt: resources.minutes(need(wildcards), attempt)
+
+
+def no_such_study(name: str, known: list[str]) -> str:
+    return f"there is no study {name} (one of your own needs --configfile); {suggest(name, known)}"
+
+
+def memory(megabytes: int) -> Resource:
+    return lambda wildcards, attempt: resources.megabytes(megabytes, attempt)
+
+
+def fixed_runtime(seconds: float) -> Resource:
+    return lambda wildcards, attempt: resources.minutes(seconds, attempt)
+
+
+def templates(name: str) -> list[str]:
+    package = without_braces(PACKAGE)
+    shared = sorted((package / "support" / "templates").glob("*.html"))
+    return [*map(str, shared), str(package / "study" / "report" / "templates" / f"{name}.html")]

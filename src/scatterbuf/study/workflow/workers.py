@@ -1,0 +1,125 @@
+"""Processes that run one job after another, since starting Python and Numba takes longer than
+most jobs do. A worker ends with the run that started it, however that ends."""
+
+import gc
+import os
+import pickle
+import signal
+import subprocess
+import sys
+import threading
+from contextlib import suppress
+from pathlib import Path
+from queue import SimpleQueue
+from typing import IO
+
+import pyarrow as pa
+
+from scatterbuf.study.workflow.job import Job, megabytes
+from scatterbuf.support.blocked_imports import hidden
+from scatterbuf.support.fingerprint import sources
+
+# Snakemake supplies the parallelism.
+ONE_THREAD = dict.fromkeys(
+    ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
+)
+HEAVY_LIBRARIES = {"pandas", "matplotlib"}
+RETIRE_AT_MEGABYTES = 260
+SUCCEEDED, FAILED, LAST = b"s", b"f", b"l"
+
+
+class Workers:
+    """Jobs that draw and tabulate get workers of their own, so that none holds all libraries."""
+
+    def __init__(self) -> None:
+        self._idle: list[tuple[bool, subprocess.Popen[bytes]]] = []
+        self._lock = threading.Lock()
+
+    def run(self, job: Job) -> bool:
+        """Whether the job succeeded. Each thread that calls this gets a worker to itself."""
+        heavy = any(HEAVY_LIBRARIES & source.libraries for source in sources(job.script).values())
+        worker = self._take(heavy)
+        assert worker.stdin and worker.stdout
+        reply = b""
+        with suppress(OSError):
+            pickle.dump(job, worker.stdin)
+            worker.stdin.flush()
+            reply = worker.stdout.read(1)
+        if reply == SUCCEEDED:
+            with self._lock:
+                self._idle.append((heavy, worker))
+        elif (status := _stop(worker)) and not reply and status != -signal.SIGINT:
+            cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
+            place = ", ".join(f"{key} {value}" for key, value in job.recipe["wildcards"].items())
+            print(f"error: {job.snakemake.rule} ({place}) crashed: {cause}", file=sys.stderr)
+        return reply in (SUCCEEDED, LAST)
+
+    def _take(self, heavy: bool) -> subprocess.Popen[bytes]:
+        with self._lock:
+            self._idle.sort(key=lambda idle: idle[0] == heavy)
+            kind, worker = self._idle.pop() if self._idle else (heavy, None)
+        if worker and kind == heavy and worker.poll() is None:
+            return worker
+        if worker:
+            _stop(worker)
+        start = f"import sys; sys.path[:] = {sys.path!r}; import {__name__} as w; w.serve({heavy})"
+        return subprocess.Popen(
+            [sys.executable, "-c", start],
+            stdin=subprocess.PIPE,
+            stdout=subprocess.PIPE,
+            env=os.environ | ONE_THREAD,
+        )
+
+    def close(self) -> None:
+        while self._idle:
+            _stop(self._idle.pop()[1])
+
+
+def _stop(worker: subprocess.Popen[bytes]) -> int:
+    with suppress(OSError), worker:  # closes the pipes
+        pass
+    return worker.wait()
+
+
+def serve(heavy: bool) -> None:
+    """The worker's side. What a job prints goes to standard error."""
+    requests, replies = os.fdopen(os.dup(0), "rb"), os.dup(1)
+    os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
+    os.dup2(2, 1)
+    jobs: SimpleQueue[Job] = SimpleQueue()
+    try:
+        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
+        if not heavy:
+            with hidden("pandas"):  # PyArrow looks for it once, by importing it
+                pa.array([0])
+        while (reply := _run(jobs.get())) == SUCCEEDED:
+            os.write(replies, reply)
+        os.write(replies, reply)
+    except (KeyboardInterrupt, BrokenPipeError):
+        pass
+    finally:
+        os._exit(0)  # taking the libraries apart would cost more than a job
+
+
+def _listen(requests: IO[bytes], jobs: SimpleQueue[Job]) -> None:
+    try:
+        with suppress(EOFError, pickle.UnpicklingError):
+            while True:
+                jobs.put(pickle.load(requests))
+    finally:
+        os.kill(os.getpid(), signal.SIGTERM)
+
+
+def _run(job: Job) -> bytes:
+    with suppress(OSError):
+        Path("/proc/self/clear_refs").write_text("5")  # so that the peak memory is this job's
+    succeeded = job.run()
+    sys.stdout.flush()
+    gc.collect()
+    gc.freeze()  # spares later collections the libraries' objects
+    if not succeeded:
+        return FAILED
+    # Code from outside the package may leave anything behind.
+    outside = any(isinstance(v, dict) and v.get("outside") for v in job.snakemake.params)
+    return LAST if outside or (megabytes("VmRSS") or 0) > RETIRE_AT_MEGABYTES else SUCCEEDED
