@@ -17,9 +17,8 @@ ROWS = {
     "Tasks that finish early": "p_underrun",
     "  the mean time saved": "underrun",
     "Correlation between tasks": "correlation",
-    "Median delay outside the tasks": "project_median",
-    "  on average more, when it is more": "project_loss",
-    "  on average less, when it is less": "project_gain",
+    "Mean loss outside the tasks, if any": "project_loss",
+    "Mean gain outside the tasks, if any": "project_gain",
 }
 
 

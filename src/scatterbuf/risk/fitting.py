@@ -15,10 +15,10 @@ from scatterbuf.risk.sampling import RiskDurations, factor_loadings
 from scatterbuf.risk.scores import crps
 from scatterbuf.simulation.railway import railway_starts
 
-RUNS = 500
+RUNS = 1000
 LEVELS = (np.arange(RUNS) + 0.5) / RUNS
 # Where a fit starts, and what stays if the projects hold too few overruns or underruns to say.
-NEUTRAL = RiskModel(0.25, 0.5, 1.0, 0.5, 0.25, 0.25, 0.2, 0.0, 0.1, 0.1)
+NEUTRAL = RiskModel(0.25, 0.5, 1.0, 0.5, 0.25, 0.25, 0.2, 0.1, 0.1)
 FEWEST_CASES = 5
 MOST_CORRELATION = 0.9
 
@@ -61,7 +61,7 @@ def blend(model: RiskModel, prior: RiskModel, weight: float) -> RiskModel:
 def forecast_finishes(history: History, model: RiskModel) -> Floats:
     """What the model would have said at the project's start."""
     rng = np.random.default_rng(1)
-    finishes = np.concatenate([_finishes(history, model, rng) for _ in range(20)])
+    finishes = np.concatenate([_finishes(history, model, rng) for _ in range(10)])
     return finishes + history.chain * np.resize(model.project_delay(LEVELS), len(finishes))
 
 
@@ -132,15 +132,15 @@ def _project_part(histories: Sequence[History], model: RiskModel) -> RiskModel:
     outcomes = np.array([history.finish for history in histories]) / planned
 
     def with_part(part: Floats) -> RiskModel:
-        median, gain, loss = part.tolist()
-        return replace(model, project_median=median, project_gain=abs(gain), project_loss=abs(loss))
+        gain, loss = part.tolist()
+        return replace(model, project_gain=abs(gain), project_loss=abs(loss))
 
     def score(part: Floats) -> float:
         delays = np.outer(chains, with_part(part).project_delay(LEVELS))
         return float(crps(simulated + delays, outcomes).mean())
 
-    start = np.array(astuple(model)[-3:])
-    options = {"initial_simplex": start + 0.05 * np.eye(4, 3), "xatol": 2e-3, "fatol": 1e-5}
+    start = np.array([model.project_gain, model.project_loss])
+    options = {"initial_simplex": start + 0.05 * np.eye(3, 2), "xatol": 2e-3, "fatol": 1e-5}
     return with_part(minimize(score, start, method="Nelder-Mead", options=options).x)
 
 

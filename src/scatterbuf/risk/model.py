@@ -28,10 +28,9 @@ class RiskModel:
     """The mean share of its duration that a task saves when it is early."""
     correlation: float
     """Of any two tasks' normal scores."""
-    project_median: float
-    """Of the delay that is in no task, as a share of the longest chain of work."""
     project_gain: float
-    """The mean distance below that median, like `project_loss` above it."""
+    """Half the projects gain time outside their tasks: on average this share of the longest chain
+    of work. The other half lose `project_loss`."""
     project_loss: float
 
     def task_quantiles(self, remaining: Floats, whole: Floats, typical: float) -> Floats:
@@ -44,8 +43,7 @@ class RiskModel:
     def project_delay(self, levels: Floats) -> Floats:
         """Quantiles of the project's own part, as a share of the longest chain of work."""
         depth = -np.log(2 * np.minimum(levels, 1 - levels))
-        sides = np.where(levels < 0.5, -self.project_gain, self.project_loss)
-        return self.project_median + sides * depth
+        return depth * np.where(levels < 0.5, -self.project_gain, self.project_loss)
 
 
 def typical_duration(durations: Floats) -> float:

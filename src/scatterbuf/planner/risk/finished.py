@@ -18,7 +18,7 @@ from scatterbuf.model.arrays import Floats
 from scatterbuf.planner.remaining.levelling import Levelled, level
 from scatterbuf.planner.remaining.projection import is_finished
 from scatterbuf.planner.remaining.work import Remaining, remaining_work
-from scatterbuf.planner.risk.actuals import time_spent
+from scatterbuf.planner.risk.actuals import planned_span, time_spent
 from scatterbuf.risk.fitting import History
 from scatterbuf.risk.learning import ON_PLAN
 from scatterbuf.risk.model import chain_lengths
@@ -42,6 +42,10 @@ class FinishedProject:
 
     @property
     def planned_makespan(self) -> float:
+        """By the planner's own dates, where every task has one."""
+        spans = [planned_span(task, self.work.axis) for task in self.work.tasks.values()]
+        if all(spans):
+            return max(span[1] for span in spans if span)
         return float(self.levelled.starts[-1] / self.work.steps_per_unit)
 
     @property

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -15,6 +16,10 @@ from scatterbuf.support.errors import InputError
 FEWEST_PROJECTS = 3
 SHIPPED_WORTH = 5
 """The shipped model counts as this many projects, so that a few of the user's cannot mislead."""
+DSLIB_NAME = re.compile(r"C20\d\d-\d\d\b")
+CREDIT = (
+    " from Ghent University's database, which is mostly construction (Batselier and Vanhoucke 2015)"
+)
 
 logger = logging.getLogger(__name__)
 
@@ -26,8 +31,7 @@ def fit(folder: str | os.PathLike[str]) -> FittedModel:
     and listed. Raises `InputError` if fewer than three projects remain.
     """
     projects, left_out = sound_projects(folder)
-    source = f"{len(projects)} finished projects of your own"
-    return cross_validated(projects, left_out, source, load_model().parameters)[0]
+    return cross_validated(projects, left_out, load_model().parameters)[0]
 
 
 def sound_projects(folder: str | os.PathLike[str]) -> tuple[list[FinishedProject], list[str]]:
@@ -46,7 +50,6 @@ def sound_projects(folder: str | os.PathLike[str]) -> tuple[list[FinishedProject
 def cross_validated(
     projects: Sequence[FinishedProject],
     left_out: Sequence[str],
-    source: str,
     prior: RiskModel | None = None,
 ) -> tuple[FittedModel, list[RiskModel]]:
     """The model of all the projects, and for each project the model of the others."""
@@ -63,7 +66,8 @@ def cross_validated(
         models.append(without(index))
         held += bool(history.finish <= np.quantile(forecast_finishes(history, models[-1]), 0.8))
     evidence = (
-        f"Fitted to {source}"
+        f"Fitted to {len(projects)} finished projects"
+        + (CREDIT if all(DSLIB_NAME.match(p.table.name) for p in projects) else " of your own")
         + (f", with the shipped model counting as {SHIPPED_WORTH} more" if prior else "")
         + f". With each left out of the fit in turn, the 80 % date held in {held} of {len(models)}."
     )

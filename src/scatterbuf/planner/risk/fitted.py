@@ -21,7 +21,6 @@ LIMITS = {
     "p_underrun": (1e-9, 1),
     "underrun": (0, 0.99),
     "correlation": (0, 0.99),
-    "project_median": (-10, 100),
     "project_gain": (0, 100),
     "project_loss": (0, 100),
 }
