@@ -7,9 +7,11 @@ import numpy as np
 
 from scatterbuf.model.durations import DurationModel
 from scatterbuf.model.flow import flow_network
+from scatterbuf.model.project import Project
 from scatterbuf.model.streams import Streams
 from scatterbuf.simulation.metrics import measure
 from scatterbuf.simulation.trial import Trial
+from scatterbuf.study.stages.shared_draws import MAX_DRAWS, SharedDraws
 from scatterbuf.study.storage.parquet import Row
 from scatterbuf.study.storage.records import (
     key_of,
@@ -18,12 +20,12 @@ from scatterbuf.study.storage.records import (
     transfers_from_row,
 )
 
-SETTING = ("flow", "method", "sigma", "due_factor")
+SETTING = ("set", "instance", "flow", "method", "sigma", "due_factor")
 
 
 def simulation_rows(
     instances: Iterable[Row],
-    baselines: Iterable[Row],
+    baselines: Sequence[Row],
     flows: Iterable[Row],
     schedules: Iterable[Row],
     *,
@@ -34,35 +36,49 @@ def simulation_rows(
     seed: int,
     activity_list: str = "by_start",
     truths: Callable[[Row], Iterable[Row]] = lambda schedule: [{"sigma": schedule["sigma"]}],
+    shared: SharedDraws | None = None,
 ) -> Iterator[Row]:
     """`truths` gives, for a schedule, the changes to `durations` under which it is executed."""
-    by_instance = defaultdict(list)
+    executed: dict[DurationModel, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for schedule in schedules:
-        by_instance[schedule["instance"]].append(schedule)
-    for instance, baseline, flow in zip(instances, baselines, flows, strict=True):
-        project, key = project_from_row(instance), key_of(instance)
-        given, streams = flow_network(project, transfers_from_row(flow)), Streams(seed, **key)
-        listed = baseline["activity_list"] if activity_list == "search" else None
-        order = None if listed is None else np.array(listed, dtype=np.int64)
-        by_model = defaultdict(list)
-        for schedule in by_instance[key["instance"]]:
-            for truth in truths(schedule):
-                by_model[DurationModel(**durations | truth)].append(schedule)
-        for model, executed in by_model.items():
-            trial = Trial(project, starts_from_row(baseline), model, streams, runs, order)
+        for truth in truths(schedule):
+            executed[DurationModel(**durations | truth)][schedule["instance"]].append(schedule)
+    projects = list(map(project_from_row, instances))
+
+    def trials(model: DurationModel) -> Iterator[Trial]:
+        for project, baseline in zip(projects, baselines, strict=True):
+            yield _trial(project, baseline, model, seed, runs, activity_list)
+
+    models = list(executed)
+    if shared and runs * sum(project.size for project in projects) <= MAX_DRAWS:
+        by_model = shared.share(models, trials, with_paper="paper" in protocols)
+    else:
+        by_model = list(map(trials, models))
+    for project, flow in zip(projects, flows, strict=True):
+        given = flow_network(project, transfers_from_row(flow))
+        for model, trial in zip(models, map(next, by_model), strict=True):
             facts = {
                 "activities": project.size - 2,
                 "true_sigma": model.sigma,
                 "distribution": model.distribution,
             }
-            for schedule in executed:
+            for schedule in executed[model][flow["instance"]]:
                 planned, network = starts_from_row(schedule), given
                 if schedule["transfers"] is not None:
                     network = flow_network(project, transfers_from_row(schedule))
-                row = key | {name: schedule[name] for name in SETTING} | facts
+                row = {name: schedule[name] for name in SETTING} | facts
                 for protocol in protocols:
                     realised = trial.realised_starts(protocol, network, planned)
                     metrics = measure(
                         planned, project.weights, realised, strictly_before=strictly_before
                     )
                     yield row | {"protocol": protocol} | metrics._asdict()
+
+
+def _trial(
+    project: Project, baseline: Row, model: DurationModel, seed: int, runs: int, activity_list: str
+) -> Trial:
+    listed = baseline["activity_list"] if activity_list == "search" else None
+    order = None if listed is None else np.array(listed, dtype=np.int64)
+    streams = Streams(seed, **key_of(baseline))
+    return Trial(project, starts_from_row(baseline), model, streams, runs, order)

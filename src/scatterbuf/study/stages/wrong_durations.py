@@ -1,6 +1,6 @@
 """The stage that executes schedules under other durations than they were planned for."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 from scatterbuf.model.distributions import FAMILIES
@@ -9,7 +9,7 @@ from scatterbuf.study.storage.parquet import Row
 
 
 def misjudged_rows(
-    *tables: Iterable[Row], sigmas: Sequence[float], due_factor: float, durations: Row, **rest: Any
+    *tables: Sequence[Row], sigmas: Sequence[float], due_factor: float, durations: Row, **rest: Any
 ) -> Iterator[Row]:
     """The plans for the lowest and the highest sigma each meet both of these sigmas, and that
     for the lowest meets every other shape of distribution too."""

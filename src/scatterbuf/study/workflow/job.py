@@ -143,7 +143,7 @@ def _peak_memory() -> str:
 
 
 def job(_: Any) -> Any:
-    return suppress(())
+    return suppress(StopIteration)
 
 
 def skip_pandas() -> None:
