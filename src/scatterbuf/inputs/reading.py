@@ -7,11 +7,13 @@ from datetime import date
 from fractions import Fraction
 from pathlib import Path
 
-from scatterbuf.inputs.benchmark_files import read_benchmark
 from scatterbuf.inputs.calendar_options import weekday_numbers, with_calendar
 from scatterbuf.inputs.folders import BENCHMARK_SUFFIXES
+from scatterbuf.inputs.native.capacities import with_capacities
 from scatterbuf.inputs.native.reader import NATIVE_SUFFIXES, read_native
-from scatterbuf.inputs.tables.reader import SUFFIXES, read_table
+from scatterbuf.inputs.protrack import is_protrack, read_protrack
+from scatterbuf.inputs.tables.reader import read_table
+from scatterbuf.inputs.tasks.messages import Notes, listing, located
 from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
 from scatterbuf.support.errors import InputError
 
@@ -32,19 +34,32 @@ def read_project(
     country: str | None = None,
     workdays: Iterable[str] | None = None,
 ) -> TaskTable:
-    """Read a CSV, XLSX, PSPLIB (.sm) or Patterson (.rcp) file for `plan`, or raise `InputError`.
+    """Read a schedule, a task table or a benchmark instance, or raise `InputError`.
 
-    The keywords are for task tables; docs/task-tables.md explains them.
+    The keywords are the commands' options; docs/task-tables.md and docs/native-files.md explain
+    them.
     """
     path = Path(path)
     workdays = None if workdays is None else list(workdays)
     if days_per_week is None:
         days_per_week = 5 if workdays is None else len(weekday_numbers(workdays))
+    for_tables = {"--column": columns, "--sheet": sheet}
     if path.suffix.lower() in NATIVE_SUFFIXES:
+        _refuse(path, for_tables)
         table = read_native(path, project=project, capacities=capacities, encoding=encoding)
-    elif project is not None:
-        raise InputError(f"{path}: --project is for files that hold several projects")
-    elif path.suffix.lower() not in BENCHMARK_SUFFIXES:
+    elif is_protrack(path):
+        _refuse(path, for_tables | {"--project": project, "--encoding": encoding})
+        table = read_protrack(path)
+        with located(str(path)):
+            table = with_capacities(table, capacities or {}, Notes())
+    elif path.suffix.lower() in BENCHMARK_SUFFIXES:
+        _refuse(
+            path,
+            for_tables | {"--project": project, "--encoding": encoding, "--capacity": capacities},
+        )
+        table = _from_benchmark(path)
+    else:
+        _refuse(path, {"--project": project})
         table = read_table(
             path,
             columns=columns,
@@ -54,13 +69,6 @@ def read_project(
             hours_per_day=hours_per_day,
             days_per_week=days_per_week,
         )
-    elif columns or capacities or sheet or encoding:
-        raise InputError(
-            f"{path}: --column, --capacity, --sheet and --encoding are for task tables "
-            f"({', '.join(SUFFIXES)}); this format fixes them"
-        )
-    else:
-        table = _from_benchmark(path)
     return with_calendar(
         replace(table, source=path.absolute()),
         start=start,
@@ -71,7 +79,14 @@ def read_project(
     )
 
 
+def _refuse(path: Path, options: Mapping[str, object]) -> None:
+    if given := [name for name, value in options.items() if value]:
+        raise InputError(f"{path}: this format has no use for {listing(given)}; leave that out")
+
+
 def _from_benchmark(path: Path) -> TaskTable:
+    from scatterbuf.inputs.benchmark_files import read_benchmark  # it loads Numba
+
     project, labels = read_benchmark(path)
     real = range(1, project.size - 1)
     if not real:

@@ -107,6 +107,7 @@ class Conversion(ABC):
             calendars=self._used,
             available_from=self.resources.available_from,
             rules=self.rules(),
+            finish_by=moment_of(self.properties.getMustFinishBy()),
         )
 
     def days(self, duration: Java) -> Fraction:
@@ -127,11 +128,6 @@ class Conversion(ABC):
             return None
         self._used[calendar.name] = calendar
         return calendar.name
-
-    def team_calendar(self, team: list[Assignment], within: WorkCalendar | None) -> WorkCalendar:
-        return self.calendars.of_team(
-            [self.calendars.of(member.calendar) for member in team], within
-        )
 
     def link_like(self, relation: Java) -> TaskLink:
         lag = relation.getLag()

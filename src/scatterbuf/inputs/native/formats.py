@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from calendar import timegm
 from typing import Literal, NamedTuple
 from xml.parsers import expat
 
@@ -14,6 +15,9 @@ Format = Literal["mpp", "mspdi", "pod", "xer", "pmxml", "gan"]
 _COMPOUND_FILE = bytes.fromhex("d0cf11e0a1b11ae1")
 _JAVA_OBJECTS = bytes.fromhex("aced0005")
 _POD_SEPARATOR = b"@@@@@@@@@@ProjectLibreSeparator_MSXML@@@@@@@@@@"
+_DAY = rb"([12]\d{3}-(?:0[1-9]|1[0-2])-\d\d)T[\d:]+"
+_PERIOD = re.compile(rb"<FromDate>%b</FromDate>\s*<ToDate>%b</ToDate>" % (_DAY, _DAY))
+_ONE_DAY = b"<FromDate>%bT00:00:00</FromDate><ToDate>%bT23:59:00</ToDate>"
 _WIDE_MARKS = (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
 _ROOTS: dict[str, Format] = {
     "Project": "mspdi",
@@ -63,13 +67,27 @@ def foreign_file(detail: str = "") -> InputError:
 
 
 def _xml_in_pod(data: bytes) -> bytes:
-    _, found, xml = data.partition(_POD_SEPARATOR)
+    objects, found, xml = data.partition(_POD_SEPARATOR)
     if not found:
         raise InputError(
             "the file is cut short, or from OpenProj or a ProjectLibre before 1.5.5; "
             "open it in ProjectLibre and save it again"
         )
-    return xml
+
+    def one_day(period: re.Match[bytes]) -> bytes:
+        """Its XML spreads a special day over two, unless it was saved in Greenwich time.
+
+        The Java objects before the XML hold the true day, as milliseconds.
+        """
+        days = [day for day in period.groups() if _milliseconds(day) in objects]
+        return _ONE_DAY % (days[0], days[0]) if len(days) == 1 else period[0]
+
+    return _PERIOD.sub(one_day, xml)
+
+
+def _milliseconds(day: bytes) -> bytes:
+    year, month, number = map(int, day.split(b"-"))
+    return (1000 * timegm((year, month, number, 0, 0, 0))).to_bytes(8, signed=True)
 
 
 def _xer(data: bytes, encoding: str | None, notes: Notes) -> bytes:

@@ -106,6 +106,7 @@ class MsProject(Conversion):
             planned_finish=finish,
             progress=progress,
             stored=StoredDates(start, finish) if start and finish else None,
+            baseline_finish=moment_of(row.getBaselineFinish()),
         )
 
     def _calendar(self, row: Java, team: list[Assignment]) -> WorkCalendar:
@@ -113,7 +114,7 @@ class MsProject(Conversion):
         own = None if row.getCalendar() is None else self.calendars.of(row.getCalendar())
         if not team or (own and row.getIgnoreResourceCalendar()) or _is_manual(row):
             return own or self.calendar
-        return self.team_calendar(team, own)
+        return self.calendars.of_team([self.calendars.of(one.calendar) for one in team], own)
 
     def _limits(self, row: Java) -> tuple[Constraint, ...]:
         limits = list(constraint_of(row.getConstraintType(), row.getConstraintDate()))

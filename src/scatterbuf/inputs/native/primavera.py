@@ -3,10 +3,13 @@
 from collections import Counter
 from dataclasses import replace
 from datetime import datetime
+from fractions import Fraction
 from typing import Any
 
 from scatterbuf.inputs.native.conversion import Conversion, checked, constraint_of, demands_of
 from scatterbuf.inputs.native.java import Java, moment_of, name_of, text_of
+from scatterbuf.inputs.native.resources import Assignment
+from scatterbuf.inputs.tasks.calendars import WorkCalendar, minutes_in
 from scatterbuf.inputs.tasks.table import Constraint, Progress, Rules, StoredDates, Task
 
 _LAG_CALENDARS: dict[str, Any] = {"SUCCESSOR": "successor", "PROJECT_DEFAULT": "project"}
@@ -24,7 +27,7 @@ class Primavera(Conversion):
         return self.project.getCalendarByUniqueID(uses.most_common(1)[0][0])
 
     def minutes_per_day_and_week(self, main: Java) -> tuple[int, int]:
-        worked = [sum(end - begin for begin, end in day) for day in self.calendar.week if day]
+        worked = [minutes_in(day) for day in self.calendar.week if day]
         stated = None if main is None else main.getCalendarMinutesPerDay()
         day = int(stated or max(worked, default=480))
         return day, day * (len(worked) or 5)
@@ -72,19 +75,22 @@ class Primavera(Conversion):
     def _task(self, row: Java, key: int, kind: str, name: str) -> Task:
         id_, team = text_of(row.getActivityID()) or str(key), self.resources.assignments(row)
         calendar = self.calendars.of(row.getCalendar())
-        if kind == "RESOURCE_DEPENDENT" and team:
-            calendar = self.team_calendar(team, None)
-        planned, remaining = row.getPlannedDuration(), row.getRemainingDuration()
-        progress = self._progress(row)
+        planned = self.days(row.getPlannedDuration())
+        left = (
+            planned if row.getRemainingDuration() is None else self.days(row.getRemainingDuration())
+        )
+        if kind == "RESOURCE_DEPENDENT":
+            calendar, left = self._slowest(team) or (calendar, left)
+        progress = self._progress(row, left)
         level_of_effort = kind in ("LEVEL_OF_EFFORT", "HAMMOCK")
         idle = level_of_effort or (progress and not progress.remaining)
-        first = moment_of(row.getRemainingEarlyStart() or row.getEarlyStart())
-        last = moment_of(row.getRemainingEarlyFinish() or row.getEarlyFinish())
+        first = moment_of(row.getEarlyStart() or row.getRemainingEarlyStart())
+        last = moment_of(row.getEarlyFinish() or row.getRemainingEarlyFinish())
         kinds = name_of(row.getConstraintType()), name_of(row.getSecondaryConstraintType())
         return Task(
             id_,
             name or id_,
-            self.days(planned if progress or remaining is None else remaining),
+            planned if progress else left,
             demands={} if idle else demands_of(team),
             level_of_effort=level_of_effort,
             calendar=self.calendar_key(calendar),
@@ -95,7 +101,23 @@ class Primavera(Conversion):
             progress=progress,
             start_milestone=kind == "START_MILESTONE",
             stored=StoredDates(first or last, last) if last else None,
+            baseline_finish=moment_of(row.getBaselineFinish()),
         )
+
+    def _slowest(self, team: list[Assignment]) -> tuple[WorkCalendar, Fraction] | None:
+        """Each resource does its work on its own calendar, and the last one ends the activity."""
+        paces = []
+        for member in team:
+            calendar, source = self.calendars.of(member.calendar), member.source
+            rate = float(source.getRemainingUnits() or source.getUnits()) / 100
+            hours = float(self.days(source.getRemainingWork()) * self.hours_per_day) / rate
+            week = sum(map(minutes_in, calendar.week))
+            if hours and week:
+                paces.append((hours / week, calendar, Fraction(round(hours * 60), 60)))
+        if not paces:
+            return None
+        _, calendar, longest = max(paces, key=lambda pace: pace[0])
+        return calendar, longest / self.hours_per_day
 
     def _limits(self, row: Java) -> tuple[Constraint, ...]:
         limits = [
@@ -109,12 +131,11 @@ class Primavera(Conversion):
                 limits.append(Constraint("start", "not before", held))
         return tuple(limits)
 
-    def _progress(self, row: Java) -> Progress | None:
+    def _progress(self, row: Java, remaining: Fraction) -> Progress | None:
         start, finish = moment_of(row.getActualStart()), moment_of(row.getActualFinish())
         if not (start or finish):
             return None
         spent = self.days(row.getActualDuration())
         if finish:
             return Progress(start or finish, finish, spent)
-        remaining = self.days(row.getRemainingDuration())
         return Progress(start, None, spent, remaining, moment_of(row.getResume()))

@@ -13,6 +13,7 @@ class Assignment(NamedTuple):
     name: str
     units: Fraction
     calendar: Java
+    source: Java
 
 
 class Resources:
@@ -36,7 +37,7 @@ class Resources:
                 self._known[key] = self._read(assignment.getResource(), key)
             known, percent = self._known[key], float(assignment.getUnits() or 0)
             if known and percent > 0:
-                found.append(Assignment(known[0], units_of(percent), known[1]))
+                found.append(Assignment(known[0], units_of(percent), known[1], assignment))
         return found
 
     def _read(self, resource: Java, key: int) -> tuple[str, Java] | None:

@@ -25,6 +25,10 @@ class WorkCalendar:
         return self.exceptions.get(day, self.week[day.weekday()])
 
 
+def minutes_in(shifts: Shifts) -> int:
+    return sum(end - begin for begin, end in shifts)
+
+
 def plain_day(hours: Fraction) -> Shifts:
     """A working day of this length, from 08:00 if it fits."""
     minutes = max(1, round(hours * 60))

@@ -53,7 +53,7 @@ class Rules:
     out_of_sequence: Literal["retained logic", "progress override"] = "retained logic"
     """Whether a task that began too early waits for its predecessors with the rest of its work."""
     like: Literal["MS Project", "P6"] | None = None
-    """The tool whose habits apply; docs/native-files.md lists them."""
+    """Whose habits apply, as docs/native-files.md lists them. The free tools follow MS Project."""
     limits_overrule_links: bool = False
     """MS Project's "tasks will always honor their constraint dates"."""
 
@@ -103,6 +103,7 @@ class Task:
     start_milestone: bool = False
     """A milestone that lies where work next begins, and not where its predecessors end."""
     stored: StoredDates | None = None
+    baseline_finish: datetime | None = None
 
 
 @dataclass(frozen=True)
@@ -148,3 +149,5 @@ class TaskTable:
     correlations: Mapping[str, float] = field(default_factory=dict)
     """Per correlation group, where the file gives a value."""
     rules: Rules = Rules()
+    finish_by: datetime | None = None
+    """P6's "must finish by", from which it counts the float."""

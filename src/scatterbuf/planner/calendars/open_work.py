@@ -62,7 +62,7 @@ class OpenWork:
             if not any(self.works[j].task.level_of_effort for j in (tie.link.pred, tie.link.succ)):
                 into[tie.link.succ].append(tie)
         # Per finished task, the links from open work that it has overtaken.
-        self._overtaken: dict[int, list[Tie]] = {}
+        self.overtaken: dict[int, list[Tie]] = {}
         self.order = _link_order(table, into)
         for position in self.order:
             for tie in into[position]:
@@ -134,7 +134,7 @@ class OpenWork:
         link = replace(tie.link, lag=lag, elapsed_hours=None)
         if self.works[link.pred].is_open:
             self._keep(tie._replace(link=link, lag=left))
-        for earlier in self._overtaken.get(link.pred, ()):
+        for earlier in self.overtaken.get(link.pred, ()):
             kind = earlier.link.type[0] + link.type[1]
             self._keep(
                 self.tie(TaskLink(earlier.link.pred, link.succ, kind, earlier.link.lag + lag))
@@ -143,7 +143,7 @@ class OpenWork:
     def _keep(self, tie: Tie) -> None:
         if self.works[tie.link.succ].is_open:
             self.ties.append(tie)
-        elif tie not in (overtaken := self._overtaken.setdefault(tie.link.succ, [])):
+        elif tie not in (overtaken := self.overtaken.setdefault(tie.link.succ, [])):
             overtaken.append(tie)
 
 

@@ -52,7 +52,7 @@ class DatedNetwork:
     """The dates of a table's tasks, which are given by their positions."""
 
     def __init__(self, table: TaskTable) -> None:
-        self.axis, self._rules = TimeAxis(table), table.rules
+        self.axis, self._rules, self._finish_by = TimeAxis(table), table.rules, table.finish_by
         self._open = OpenWork(table, self.axis)
         self._works = self._open.works
         self._order = [j for j in self._open.order if self._works[j].is_open]
@@ -83,7 +83,9 @@ class DatedNetwork:
         ]
         floors = {j: instant_of(moment) for j, moment in not_before.items()}
         dates = self._forward(extra, floors, as_tool, whole_days)
-        return self._spans(self._delayed(dates, extra, floors) if as_tool else dates)
+        return self._spans(
+            self._with_unclosed(self._delayed(dates, extra, floors)) if as_tool else dates
+        )
 
     def holds(self) -> list[datetime]:
         """Per task, the earliest `resume` that everything but the open links allows."""
@@ -94,6 +96,10 @@ class DatedNetwork:
             for j, work in enumerate(self._works)
         ]
 
+    def open_tasks(self) -> list[int]:
+        """Those that are neither finished nor level of effort."""
+        return sorted(self._order)
+
     def open_links(self) -> list[TaskLink]:
         """The links between remaining work. A begun task's start is here its `resume`."""
         return [tie.link for tie in self._open.ties]
@@ -103,6 +109,10 @@ class DatedNetwork:
         pred = spans[link.pred]
         tie = self._open.tie(link)
         return datetime_of(tie.after(instant_of(pred.resume), instant_of(pred.finish)))
+
+    def is_pinned(self, position: int) -> bool:
+        """Whether the planner's tool lets no link push the task past a date."""
+        return any(self._overrules_links(rule) for rule, _ in self._limits(self._works[position]))
 
     def critical_path(self) -> CriticalPath:
         early = self._delayed(self._forward([], {}, True), [], {})
@@ -119,7 +129,8 @@ class DatedNetwork:
         while last is not None:
             path.append(last)
             last = drivers[last]
-        return CriticalPath(self._spans(early), self._spans(late), floats, drivers, path[::-1])
+        spans = self._spans(self._with_unclosed(early))
+        return CriticalPath(spans, self._spans(late), floats, drivers, path[::-1])
 
     def _forward(
         self,
@@ -168,7 +179,10 @@ class DatedNetwork:
         else:
             first = axis.project_start if max(start, finish) == -NEVER else -NEVER
         if first > start:
-            start = first if work.seconds or finish >= first else work.working.next_start(first)
+            as_it_is = finish >= first or (as_tool and self._rules.like == "MS Project")
+            start = first if as_it_is else work.working.next_start(first)
+        if as_tool and self._rules.like == "P6" and work.seconds and finish > -NEVER:
+            finish = _p6_finish(work, finish)
         placed = _earliest(work, start, finish)
         for rule, limit in self._limits(work):
             if rule in ("not before", "on", "must", "manual"):
@@ -220,8 +234,19 @@ class DatedNetwork:
         starts = {j: max(late[j][0], floors.get(j, -NEVER)) for j in lazy}
         return self._forward(extra, {**floors, **starts}, True)
 
+    def _with_unclosed(self, dates: dict[int, Pair]) -> dict[int, Pair]:
+        """P6 goes on scheduling a task with no work left, until it is given an actual finish."""
+        unclosed = {}
+        for j, work in enumerate(self._works if self._rules.like == "P6" else ()):
+            if work.actual_finish and work.task.progress and work.task.progress.finish is None:
+                ties = self._open.overtaken.get(j, ())
+                _, finish = self._place(j, ties, dates, -NEVER, True)
+                unclosed[j] = (work.working.next_start(finish),) * 2
+        return dates | unclosed
+
     def _backward(self, early: Mapping[int, Pair]) -> dict[int, Pair]:
         end = max((finish for _, finish in early.values()), default=self.axis.zero)
+        end = instant_of(self._finish_by) if self._finish_by else end
         late: dict[int, Pair] = {}
         for j in reversed(self._order):
             late[j] = self._latest(j, late, end)
@@ -260,11 +285,11 @@ class DatedNetwork:
     def _spans(self, dates: Mapping[int, Pair]) -> list[Span]:
         whole: dict[int, tuple[int, int, int]] = {}
         for j, work in enumerate(self._works):
-            if work.actual_start is not None and work.actual_finish is not None:
-                whole[j] = work.actual_start, work.actual_finish, work.actual_finish
-            elif j in dates:
+            if j in dates:
                 resume, finish = dates[j]
                 whole[j] = work.actual_start or resume, finish, resume
+            elif work.actual_start is not None and work.actual_finish is not None:
+                whole[j] = work.actual_start, work.actual_finish, work.actual_finish
         whole |= self._levels_of_effort(whole)
         return [Span(*map(datetime_of, whole[j])) for j in range(len(self._works))]
 
@@ -290,6 +315,15 @@ class DatedNetwork:
             finish = max(resume, working.finish_at(working.worked(last)))
             spans[j] = work.actual_start or resume, finish, resume
         return spans
+
+
+def _p6_finish(work: Work, bound: int) -> int:
+    """P6 moves a finish out of time off: forward for begun work, and back for other work."""
+    forward = work.working.next_start(bound)
+    back = work.working.finish_at(work.working.worked(bound))
+    if bound in (forward, back):
+        return bound
+    return back if work.actual_start is None else forward
 
 
 def _earliest(work: Work, start: int, finish: int = -NEVER) -> Pair:

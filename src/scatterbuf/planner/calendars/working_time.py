@@ -4,7 +4,7 @@ from bisect import bisect_right
 from datetime import datetime, timedelta
 from itertools import accumulate
 
-from scatterbuf.inputs.tasks.calendars import WHOLE_DAY, Shifts, WorkCalendar
+from scatterbuf.inputs.tasks.calendars import WHOLE_DAY, Shifts, WorkCalendar, minutes_in
 from scatterbuf.support.errors import InputError
 
 HOUR, DAY = 3600, 86_400
@@ -103,7 +103,7 @@ class WorkingTime:
 
 
 def _seconds(shifts: Shifts) -> int:
-    return 60 * sum(end - begin for begin, end in shifts)
+    return 60 * minutes_in(shifts)
 
 
 AROUND_THE_CLOCK = WorkingTime(WorkCalendar("24 hours", (WHOLE_DAY,) * 7))

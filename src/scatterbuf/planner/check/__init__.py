@@ -1,0 +1,1 @@
+"""What was read from a file, and whether it is fit for a risk analysis."""

@@ -1,0 +1,121 @@
+"""From a task table to what `scatterbuf check` shows."""
+
+from copy import deepcopy
+
+from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
+from scatterbuf.planner.calendars.axis import TimeAxis
+from scatterbuf.planner.calendars.passes import DatedNetwork, Span
+from scatterbuf.planner.calendars.working_time import datetime_of
+from scatterbuf.planner.check.agreement import agreement
+from scatterbuf.planner.check.dcma import Assessment
+from scatterbuf.planner.report.check_text import check_summary
+from scatterbuf.planner.report.words import Record
+
+
+class Check:
+    """What `scatterbuf.check` returns; docs/checking.md explains the keys."""
+
+    def __init__(self, record: Record) -> None:
+        self._record = record
+        self.makespan: float = record["makespan"]
+        self.activities: list[Record] = record["activities"]
+        self.findings: list[Record] = record["findings"]
+        self.notes: list[str] = record["notes"]
+
+    def to_dict(self) -> Record:
+        """What `--json` prints."""
+        return deepcopy(self._record)
+
+    def summary(self) -> str:
+        return check_summary(self._record)
+
+    def __repr__(self) -> str:
+        return f"<Check {self._record['name']!r}, {len(self.findings)} findings>"
+
+
+def check(project: TaskTable) -> Check:
+    """Calculate the dates as the planner's tool does, without levelling, and assess the plan."""
+    network = DatedNetwork(project)
+    axis, dates, tasks = network.axis, network.critical_path(), project.tasks
+    checks = [
+        vars(finding) | {"ids": list(finding.ids)}
+        for finding in Assessment(project, network, dates).findings()
+    ]
+    work = [span for task, span in zip(tasks, dates.early, strict=True) if not task.level_of_effort]
+    last = max(work, key=lambda span: span.finish, default=None)
+    days = {
+        "start_date": datetime_of(axis.project_start).date().isoformat(),
+        "status_date": axis.origin.date().isoformat() if axis.under_way else None,
+        "finish_date": last and last.finish_date.isoformat(),
+    }
+    unfinished = set(network.open_tasks())
+    return Check(
+        {
+            "format_version": 1,
+            "name": project.name,
+            "tool": project.tool,
+            "unit": project.unit,
+            "makespan": max(0.0, axis.time(last.finish)) if last else 0.0,
+            **(days if axis.dated else {}),
+            "counts": _counts(project, unfinished),
+            "activities": [
+                _activity(task, span, slack if j in unfinished else None, axis)
+                for j, (task, span, slack) in enumerate(
+                    zip(tasks, dates.early, dates.total_float, strict=True)
+                )
+            ],
+            "links": [_link(link, project) for link in project.links],
+            "capacities": {name: float(units) for name, units in project.capacities.items()},
+            "critical_path": [tasks[j].id for j in dates.path],
+            "agreement": agreement(project, axis, dates),
+            "checks": checks,
+            "findings": [one for one in checks if one["ids"] or one["status"] == "failed"],
+            "warnings": list(project.warnings),
+            "notes": list(dict.fromkeys([*project.warnings, *project.notes])),
+        }
+    )
+
+
+def _counts(project: TaskTable, unfinished: set[int]) -> dict[str, int]:
+    tasks = project.tasks
+    supporting = sum(task.level_of_effort for task in tasks)
+    return {
+        "tasks": len(tasks),
+        "milestones": sum(not (task.duration or task.level_of_effort) for task in tasks),
+        "level_of_effort": supporting,
+        "finished": len(tasks) - supporting - len(unfinished),
+        "in_progress": sum(tasks[j].progress is not None for j in unfinished),
+        "constrained": sum(bool(task.constraints) or task.manual for task in tasks),
+        "summaries": len(project.summaries),
+        "links": len(project.links),
+        "resources": len(project.capacities),
+        "calendars": 1 + len(project.calendars),
+        "risks": len(project.risks),
+    }
+
+
+def _activity(task: Task, span: Span, total_float: float | None, axis: TimeAxis) -> Record:
+    record = {
+        "id": task.id,
+        "name": task.name,
+        "duration": float(task.duration),
+        "early_start": axis.time(span.start),
+        "early_finish": axis.time(span.finish),
+        "total_float": total_float,
+    }
+    if axis.dated:
+        record["early_start_date"] = span.start_date.isoformat()
+        record["early_finish_date"] = span.finish_date.isoformat()
+    return record
+
+
+def _link(link: TaskLink, project: TaskTable) -> Record:
+    record = {
+        "pred": project.tasks[link.pred].id,
+        "succ": project.tasks[link.succ].id,
+        "type": link.type,
+        "lag": float(link.lag),
+    }
+    if link.elapsed_hours is not None:
+        record["elapsed_hours"] = float(link.elapsed_hours)
+    return record

@@ -1,0 +1,97 @@
+"""What `scatterbuf check` prints."""
+
+from scatterbuf.inputs.tasks.messages import listing
+from scatterbuf.planner.report.words import Record, amount, count, framed, labelled, short_title
+
+_PATH_SHOWN, _IDS_SHOWN = 20, 6
+_MARKS = {"passed": "ok", "failed": "FAILED", "not applicable": "-"}
+_KINDS = {
+    "level_of_effort": "level of effort",
+    "finished": "finished",
+    "in_progress": "in progress",
+    "constrained": "with a set date",
+}
+
+
+def check_summary(record: Record) -> str:
+    title = record["name"] + (f", from {record['tool']}" if record["tool"] else "")
+    facts = labelled([*_counts(record["counts"]), *_times(record)])
+    return framed(
+        record, [title, "", *facts, *_agreement(record), *_path(record), *_checks(record)]
+    )
+
+
+def _counts(counts: dict[str, int]) -> list[tuple[str, str]]:
+    kinds = [count(counts["milestones"], "milestone")] if counts["milestones"] else []
+    kinds += [f"{counts[key]:,} {words}" for key, words in _KINDS.items() if counts[key]]
+    rows = [("Tasks", f"{counts['tasks']:,}" + (f" ({', '.join(kinds)})" if kinds else ""))]
+    rows.append(("Links", f"{counts['links']:,}"))
+    others = ("summaries", "resources", "calendars", "risks")
+    return rows + [(key.capitalize(), f"{counts[key]:,}") for key in others if counts[key]]
+
+
+def _times(record: Record) -> list[tuple[str, str]]:
+    days = {"Start": record.get("start_date"), "Work resumes": record.get("status_date")}
+    rows = [(label, day) for label, day in days.items() if day]
+    begun = record["counts"]["finished"] or record["counts"]["in_progress"]
+    length = f"{amount(record['makespan'])} {'more ' * bool(begun)}working {record['unit']}"
+    finish = f"{record['finish_date']}, after" if record.get("finish_date") else "after"
+    return [*rows, ("Finish", f"{finish} {length}, without levelling or risk")]
+
+
+def _agreement(record: Record) -> list[str]:
+    if not (found := record["agreement"]):
+        return []
+    same, compared = found["same"], found["compared"]
+    percent = 1000 * same // compared / 10
+    lines = [
+        "",
+        f"{same:,} of {count(compared, 'unfinished task')} ({percent:g}%) finish on the day "
+        "that the file stores.",
+    ]
+    if found["differences"]:
+        first, *others = found["differences"]
+        lines += [
+            f"  The first that does not is {short_title(first)}: {first['early_finish_date']} "
+            f"here, {first['stored_finish_date']} in the file.",
+            f"  Why: {found['explanations'][first['cause']]}.",
+        ]
+        if others:
+            lines += [
+                f"  {count(number, 'task')}: {found['explanations'][cause].partition(':')[0]}."
+                for cause, number in found["causes"].items()
+            ]
+    return lines
+
+
+def _path(record: Record) -> list[str]:
+    by_id = {activity["id"]: activity for activity in record["activities"]}
+    path = [by_id[id_] for id_ in record["critical_path"]]
+    if not path:
+        return []
+    rows = [("Start", "Finish", "Float", "Task")]
+    rows += [
+        (
+            task.get("early_start_date") or amount(task["early_start"]),
+            task.get("early_finish_date") or amount(task["early_finish"]),
+            amount(task["total_float"]),
+            short_title(task),
+        )
+        for task in path
+    ]
+    if (hidden := len(path) - _PATH_SHOWN) > 1:
+        half = _PATH_SHOWN // 2
+        rows[1 + half : -half] = [("", "", "", f"... {hidden:,} more, which --json lists")]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)][:-1]
+    lines = ["  ".join(["", *map(str.rjust, row, widths), row[-1]]) for row in rows]
+    return ["", f"Critical path, {count(len(path), 'task')}:", *lines]
+
+
+def _checks(record: Record) -> list[str]:
+    lines = ["", "Fitness for risk analysis, by DCMA's 14 points:"]
+    for one in record["checks"]:
+        line = f"  {one['point']:>2} {one['check'].capitalize():<21} {_MARKS[one['status']]:<6}"
+        lines.append(f"{line}  {one['message']}")
+        if one["status"] == "failed" and one["ids"]:
+            lines.append(f"{'':<{len(line)}}  {listing(one['ids'], _IDS_SHOWN)}")
+    return lines
