@@ -12,6 +12,7 @@ import numpy as np
 
 from scatterbuf.buffers.optimal.knock_on import KnockOn
 from scatterbuf.buffers.optimal.min_cut import best_closure
+from scatterbuf.buffers.optimal.room import NO_LIMIT, Room
 from scatterbuf.model.arrays import Floats, Ints, Sample
 from scatterbuf.model.network import Network
 from scatterbuf.model.paths import earliest_starts, latest_starts
@@ -39,12 +40,14 @@ def best_starts(
     due_date: int,
     guess: Ints | None = None,
     enough: float = 0.0,
+    room: Room | None = None,
 ) -> Optimum:
     """Descend from `guess`, or from the middle of each activity's float.
 
     A step that gains less than the share `enough` of the cost is not taken; the bound says so.
+    A `room` must end by the due date. If its strides differ, there is no bound to rely on.
     """
-    descent = _Descent(network, weights, durations, due_date)
+    descent = _Descent(network, weights, durations, due_date, room)
     earliest, latest = descent.earliest, descent.latest
     starts, cost, gain = descent.run((earliest + latest) // 2 if guess is None else guess, enough)
     # By convexity, each unit of distance to the optimum is worth the last gain at most.
@@ -53,14 +56,23 @@ def best_starts(
 
 
 def best_starts_at_risk(
-    network: Network, weights: Floats, durations: Sample, risk: float, guess: Ints, enough: float
-) -> Ints:
-    """The best starts for the due date that they miss in the share `risk` of the runs.
+    network: Network,
+    weights: Floats,
+    durations: Sample,
+    risk: float,
+    guess: Ints,
+    enough: float,
+    room: Room | None = None,
+) -> tuple[Ints, float]:
+    """The best starts for the due date that they miss in the share `risk` of the runs, and
+    their cost.
 
     The due date is left free, at a price per step of `risk` times the end's weight. As for the
     newsvendor, it settles where one step more saves as much lateness as it costs.
     """
-    return _Descent(network, weights, durations, None, risk * weights[-1]).run(guess, enough)[0]
+    descent = _Descent(network, weights, durations, None, room, risk * weights[-1])
+    starts, cost, _ = descent.run(guess, enough)
+    return starts, cost + descent.due_price * int(starts[-1])
 
 
 class _Descent:
@@ -70,25 +82,29 @@ class _Descent:
         weights: Floats,
         durations: Sample,
         due_date: int | None,
+        room: Room | None,
         due_price: float = 0.0,
     ) -> None:
         self.network, self.weights, self.durations = network, weights, durations
         self.due_is_fixed, self.due_price = due_date is not None, due_price
         self.earliest = earliest_starts(network, np.zeros(len(weights), dtype=np.int64))
-        self.latest = latest_starts(network, 2**40 if due_date is None else due_date)
+        self.latest = latest_starts(network, NO_LIMIT if due_date is None else due_date)
         self.latest[0] = 0
+        if room is not None:
+            self.earliest, self.latest = room.earliest.copy(), room.latest
+        self.room = room and room._replace(earliest=self.earliest)
         if due_date is not None:
             self.earliest[-1] = due_date
 
     def run(self, guess: Ints, enough: float) -> tuple[Ints, float, float]:
         """Returns the starts, their mean cost, and the most that one more step would gain."""
         size, runs = self.durations.shape
-        knock_on, step = KnockOn(self.network, self.weights, self.durations), self._first_step()
+        knock_on, steps = KnockOn(self.network, self.weights, self.durations), self._steps()
         rewards = self.weights.copy()
         rewards[[0, -1]] += (self.due_price, -self.due_price)
         trail = [self._feasible(guess)]
         while True:
-            starts = trail[-1]
+            starts, step = trail[-1], steps[-1]
             cost, charges, parts = knock_on.charges(starts, step)
             logger.info("placing buffers, round %d", len(trail))
             profits = -charges
@@ -98,17 +114,25 @@ class _Descent:
                 # To delay the start dummy is to advance all that stay behind.
                 starts = starts + step * delayed[:size] - step * delayed[0]
                 trail.append(self._carry_on(starts, trail) if gain > FAR * cost else starts)
-            elif step > 1:
-                step //= 2
+            elif len(steps) > 1:
+                steps.pop()
             else:
                 return starts, cost / runs, gain / runs
 
-    def _first_step(self) -> int:
-        """Above 1 on a fine grid only: a step near a duration's deviation makes for a huge cut."""
+    def _steps(self) -> list[int]:
+        """The last comes first. It is above 1 on a fine grid or for strides only: a step near a
+        duration's deviation makes for a huge cut."""
         deviation = int(self.durations[:, :64].std(axis=1).mean())
-        return 1 << max(0, deviation.bit_length() - 4)
+        stride = int(self.room.strides.max()) if self.room else 1
+        fine = [1 << power for power in range(max(1, deviation.bit_length() - 3))]
+        if stride == 1:
+            return fine
+        coarse = [stride << power for power in range(max(1, (fine[-1] // stride).bit_length()))]
+        return [*(step for step in fine if step < stride), *coarse]
 
     def _feasible(self, starts: Ints) -> Ints:
+        if self.room:
+            return self.room.fit(self.network, starts)
         return earliest_starts(self.network, np.clip(starts, self.earliest, self.latest))
 
     def _cost(self, starts: Ints) -> float:
@@ -132,4 +156,13 @@ class _Descent:
         unions = np.repeat(np.arange(size, size + len(parts)), 2)
         tails = np.concatenate([network.pred[tight], dummies, parts.ravel()])
         heads = np.concatenate([network.succ[tight], dummies[::-1], unions])
-        return tails, heads
+        if self.room is None:
+            return tails, heads
+        # To move with the start dummy is to stay in place.
+        between = step % self.room.strides > 0
+        capped = np.flatnonzero(between | (starts + step > self.latest))
+        floored = np.flatnonzero(between)
+        return (
+            np.concatenate([tails, capped, np.zeros_like(floored)]),
+            np.concatenate([heads, np.zeros_like(capped), floored]),
+        )

@@ -1,57 +1,96 @@
 """A plan as JSON's kinds of value. The text, the page and the spreadsheets show this record."""
 
-from datetime import date
+from datetime import date, datetime
 from typing import Any
 
 import numpy as np
 
-from scatterbuf.planner.calendars.workdays import Calendar
 from scatterbuf.planner.plan.result import Activity, Plan
 
+Record = dict[str, Any]
 CURVE_STEPS = 200
 
 
-def record_of(plan: Plan) -> dict[str, Any]:
-    table, calendar = plan.table, plan.calendar
-    ids = [task.id for task in table.tasks]
+def record_of(plan: Plan) -> Record:
+    activities = {activity.position: _activity(plan, activity) for activity in plan.activities}
     waiting = [a.p_on_time for a in plan.activities if a.status == "planned"]
+    planned = [a.planned_finish for a in plan.activities if a.planned_finish is not None]
+    quantiles = {f"{k / 20:g}": plan.finish_by(k / 20) for k in range(1, 20)}
     return {
         "format_version": 1,
         "name": plan.name,
         "unit": plan.unit,
         "method": plan.method,
         "due_date": plan.due_date,
-        **({"due_on": calendar.finish_date(plan.due_date).isoformat()} if calendar else {}),
         "baseline_makespan": plan.baseline_makespan,
+        "planned_end": max(planned, default=None),
+        "finish_quantiles": quantiles,
+        **(_dates(plan, list(activities.values()), quantiles) if plan.axis.dated else {}),
         "end_weight": plan.end_weight,
         "metrics": plan.metrics._asdict(),
         "unbuffered_metrics": plan.unbuffered_metrics._asdict(),
         "on_time_share": float(np.mean(waiting or [1])),
         "unbuffered_on_time_share": plan.unbuffered_on_time_share,
         "runs": len(plan.finishes),
-        "finish_quantiles": {f"{k / 20:g}": plan.finish_by(k / 20) for k in range(1, 20)},
-        "activities": [_activity(activity, calendar) for activity in plan.activities],
+        "risk_model": plan.risk_model,
+        "warnings": list(plan.warnings),
+        "notes": list(plan.notes),
+        "moved": [_move(activities[position]) for position in plan.moved],
+        "activities": list(activities.values()),
         "transfers": [transfer._asdict() for transfer in plan.transfers],
         "links": [
-            {"pred": ids[k.pred], "succ": ids[k.succ], "type": k.type, "lag": float(k.lag)}
-            for k in table.links
+            {"pred": pred["id"], "succ": succ["id"], "type": link.type, "lag": float(link.lag)}
+            for link in plan.table.links
+            if (pred := activities.get(link.pred)) and (succ := activities.get(link.succ))
         ],
-        "outline": [vars(summary).copy() for summary in table.summaries],
+        "outline": [vars(summary).copy() for summary in plan.table.summaries],
         "resources": [resource._asdict() for resource in plan.resources],
         "finish_curve": np.quantile(plan.finishes, np.linspace(0, 1, CURVE_STEPS + 1)).tolist(),
         "trade_off": [point._asdict() for point in plan.trade_off],
-        "moved": [],
-        "warnings": list(plan.warnings),
-        "notes": list(plan.notes),
     }
 
 
-def _activity(activity: Activity, calendar: Calendar | None) -> dict[str, Any]:
-    record = vars(activity).copy()
-    if calendar:
-        finish = calendar.finish_date(activity.finish)
-        start = calendar.start_date(activity.start) if activity.duration else finish
-        days: dict[str, date | None] = {"start_date": start, "finish_date": finish}
-        days |= {"planned_start_date": None, "planned_finish_date": None}
+def _dates(plan: Plan, activities: list[Record], quantiles: dict[str, float]) -> Record:
+    def last_day(time: float) -> str:
+        return plan.axis.finish_date(time).isoformat()
+
+    # Work on another calendar can end on a day on which the project's has none.
+    ends = [a["finish_date"] for a in activities if a["status"] != "level of effort"]
+    return {
+        "due_on": max([last_day(plan.due_date), *ends]),
+        "baseline_date": last_day(plan.baseline_makespan),
+        "planned_end_date": max(
+            filter(None, (a["planned_finish_date"] for a in activities)), default=None
+        ),
+        "finish_dates": {key: last_day(time) for key, time in quantiles.items()},
+    }
+
+
+def _activity(plan: Plan, activity: Activity) -> Record:
+    record, task = vars(activity).copy(), plan.table.tasks[activity.position]
+    del record["position"]
+    record["parent"] = task.parent
+    record["resources"] = {name: float(units) for name, units in task.demands.items()}
+    if plan.axis.dated:
+        span, axis = plan.spans[activity.position], plan.axis
+        start, finish = activity.planned_start, activity.planned_finish
+        days = {
+            "start_date": span.resume.date(),
+            "finish_date": span.finish_date,
+            "planned_start_date": _day(task.planned_start)
+            or (None if start is None else axis.start_date(start)),
+            "planned_finish_date": _day(task.planned_finish)
+            or (None if finish is None else axis.finish_date(finish)),
+        }
         record |= {key: day and day.isoformat() for key, day in days.items()}
     return record
+
+
+def _day(moment: object) -> date | None:
+    return moment.date() if isinstance(moment, datetime) else None
+
+
+def _move(activity: Record) -> Record:
+    keys = {"id": "id", "name": "name", "promised": "planned_start", "start": "start"}
+    keys |= {"promised_date": "planned_start_date", "start_date": "start_date"}
+    return {key: activity[source] for key, source in keys.items() if source in activity}

@@ -1,92 +1,158 @@
-"""From a scored schedule in grid steps to a plan in the planner's names and units."""
+"""From a scored draft to a plan in the planner's names and units."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 
 import numpy as np
 
-from scatterbuf.inputs.tasks.table import TaskTable
-from scatterbuf.inputs.tasks.time_grid import Grid
-from scatterbuf.model.arrays import Ints
-from scatterbuf.model.flow import Transfers, flow_network
+from scatterbuf.inputs.tasks.messages import listing
+from scatterbuf.inputs.tasks.table import Task
 from scatterbuf.model.network import buffers
-from scatterbuf.model.problem import Schedule
+from scatterbuf.planner.calendars.axis import TimeAxis
+from scatterbuf.planner.plan.limits import missed_deadlines
 from scatterbuf.planner.plan.result import Activity, HandOver, Plan, ResourceUse, TradeOff
-from scatterbuf.planner.plan.scoring import Scores
+from scatterbuf.planner.plan.scheduler import Draft
+from scatterbuf.planner.plan.scoring import Score, Scores
+from scatterbuf.planner.remaining.planned_dates import starts_later
+from scatterbuf.planner.remaining.projection import is_finished, time_left
+from scatterbuf.planner.remaining.work import Remaining
 from scatterbuf.simulation.metrics import Metrics
 
 
-def assemble(
-    table: TaskTable,
-    grid: Grid,
-    baseline: Ints,
-    schedule: Schedule,
-    scores: Scores,
-    due_date: float,
-    method: str,
-    notes: Sequence[str],
-) -> Plan:
-    steps = grid.steps_per_unit
-    curve = {due / steps: metrics for due, metrics in scores.trade_off.items()}
-    curve[due_date] = scores.buffered.metrics
+def assemble(draft: Draft, scores: Scores) -> Plan:
+    work, table, steps = draft.work, draft.work.table, draft.work.steps_per_unit
+    curve = {due / steps: _metrics(work, score) for due, score in scores.trade_off.items()}
+    curve[draft.due_date] = metrics = _metrics(work, scores.buffered)
+    waiting = [j for j, task in work.tasks.items() if not task.progress]
+    activities = [*_activities(draft, scores), *_levels_of_effort(draft)]
+    moved = _moved(draft)
     return Plan(
         table=table,
-        method=method,
-        due_date=due_date,
-        baseline_makespan=int(baseline[-1]) / steps,
-        end_weight=float(grid.project.weights[-1]),
-        metrics=_in_units(scores.buffered.metrics, steps),
-        unbuffered_metrics=_in_units(scores.unbuffered.metrics, steps),
-        unbuffered_on_time_share=float(scores.unbuffered.on_time[1:-1].mean()),
-        activities=_activities(table, grid, baseline, schedule, scores),
-        transfers=_hand_overs(table, grid, schedule.transfers or ()),
-        resources=tuple(_resources(table, grid, schedule.starts, due_date)),
-        trade_off=tuple(TradeOff(due, m.sc / steps, m.tpcp) for due, m in sorted(curve.items())),
+        method=draft.method,
+        due_date=draft.due_date,
+        baseline_makespan=draft.baseline.end,
+        end_weight=float(work.project.weights[-1]),
+        metrics=metrics,
+        unbuffered_metrics=_metrics(work, scores.unbuffered),
+        unbuffered_on_time_share=float(scores.unbuffered.on_time[waiting or [0]].mean()),
+        activities=tuple(sorted(activities, key=lambda activity: activity.position)),
+        transfers=tuple(_hand_overs(draft)),
+        resources=tuple(_resources(draft)),
+        trade_off=tuple(TradeOff(due, m.sc, m.tpcp) for due, m in sorted(curve.items())),
         finishes=scores.buffered.finishes / steps,
-        notes=tuple(notes),
-        warnings=table.warnings,
+        moved=moved,
+        risk_model=draft.risk.summary,
+        notes=(*table.notes, *work.notes, *draft.notes, *_notes(draft, moved), *draft.risk.notes),
+        warnings=(*table.warnings, *work.warnings, *_warnings(draft)),
+        axis=work.axis,
+        spans=tuple(draft.promised.spans),
     )
 
 
-def _in_units(metrics: Metrics, steps: int) -> Metrics:
-    return metrics._replace(sc=metrics.sc / steps, apl=metrics.apl / steps)
+def _metrics(work: Remaining, score: Score) -> Metrics:
+    """As the paper has them: over the tasks and both dummies."""
+    counted, steps = [0, *work.tasks, -1], work.steps_per_unit
+    return Metrics(
+        sp=float(score.on_time[counted].mean()),
+        sc=float((work.project.weights * score.delays).sum()) / steps,
+        tpcp=float(score.on_time[-1]),
+        apl=float(score.finishes.mean()) / steps,
+    )
 
 
-def _activities(
-    table: TaskTable, grid: Grid, baseline: Ints, schedule: Schedule, scores: Scores
-) -> tuple[Activity, ...]:
-    project, steps, starts = grid.project, grid.steps_per_unit, schedule.starts
-    slack = buffers(flow_network(project, schedule.transfers or ()), starts)
+def _activities(draft: Draft, scores: Scores) -> Iterator[Activity]:
+    work, steps, execution = draft.work, draft.work.steps_per_unit, draft.trial.execution
+    slack = buffers(execution.network, execution.starts) / steps
+    closing = draft.roles.closing
+    slack[closing] += np.maximum(0, draft.due_date - execution.starts[closing] / steps)
     columns = [
-        *(time / steps for time in (project.durations, baseline, starts, slack)),
+        draft.baseline.starts,
+        draft.promised.starts,
+        slack,
         scores.buffered.on_time,
         scores.buffered.delays / steps,
         scores.criticality,
-        (starts + project.durations) / steps,
+        draft.promised.finishes,
     ]
-    rows = np.column_stack(columns)[1:-1].tolist()
-    return tuple(
-        Activity(task.id, task.name, *row) for task, row in zip(table.tasks, rows, strict=True)
+    rows = np.column_stack(columns).tolist()
+    for j, task in work.tasks.items():
+        status = "under way" if task.progress else "planned"
+        yield _activity(work, work.positions[j - 1], float(time_left(task)), rows[j], status)
+
+
+def _levels_of_effort(draft: Draft) -> Iterator[Activity]:
+    work, time = draft.work, draft.work.axis.time
+    for position, task in enumerate(work.table.tasks):
+        if task.level_of_effort and not is_finished(task):
+            span, unbuffered = draft.promised.spans[position], draft.baseline.spans[position]
+            start, finish = time(span.resume), time(span.finish)
+            row = [time(unbuffered.resume), start, 0.0, 1.0, 0.0, 0.0, finish]
+            yield _activity(work, position, finish - start, row, "level of effort")
+
+
+def _activity(
+    work: Remaining, position: int, duration: float, row: list[float], status: str
+) -> Activity:
+    task = work.table.tasks[position]
+    baseline_start, start, buffer, on_time, delay, criticality, finish = row
+    return Activity(
+        *(task.id, task.name, duration, baseline_start, start, buffer),
+        *(on_time, delay, criticality, finish, status, position),
+        *_as_planned(task, work.axis),
     )
 
 
-def _hand_overs(table: TaskTable, grid: Grid, transfers: Transfers) -> tuple[HandOver, ...]:
+def _as_planned(task: Task, axis: TimeAxis) -> tuple[float | None, float | None]:
+    start = None if task.planned_start is None else axis.time(task.planned_start)
+    if task.planned_finish is not None:
+        return start, axis.time(task.planned_finish)
+    return start, None if start is None else start + float(task.duration)
+
+
+def _hand_overs(draft: Draft) -> Iterator[HandOver]:
     """Those from and to the dummies are no one's to make."""
-    names = list(table.capacities)
-    return tuple(
-        HandOver(grid.labels[i], grid.labels[j], names[k], units / grid.resource_scales[k])
-        for i, j, k, units in transfers
-        if i > 0 and j < grid.project.size - 1
-    )
+    work, names = draft.work, list(draft.work.table.capacities)
+    for i, j, k, units in draft.transfers:
+        if i in work.tasks and j in work.tasks:
+            yield HandOver(work.labels[i], work.labels[j], names[k], units / work.resource_scales[k])
 
 
-def _resources(table: TaskTable, grid: Grid, starts: Ints, due: float) -> Iterator[ResourceUse]:
-    project, steps = grid.project, grid.steps_per_unit
-    moments = np.concatenate([starts, starts + project.durations]) / steps
-    for resource, (name, capacity) in enumerate(table.capacities.items()):
+def _resources(draft: Draft) -> Iterator[ResourceUse]:
+    work, (_, starts, finishes, _) = draft.work, draft.promised
+    moments = np.concatenate([starts, finishes]).round(6)
+    for resource, (name, capacity) in enumerate(work.table.capacities.items()):
         if capacity:
-            demands, scale = project.demands[:, resource], grid.resource_scales[resource]
+            demands, scale = work.project.demands[:, resource], work.resource_scales[resource]
             changes = np.concatenate([demands, -demands])
             times, places = np.unique(moments[changes != 0], return_inverse=True)
             units = np.bincount(places, changes[changes != 0]).cumsum() / scale
-            use = float(demands @ project.durations / (scale * steps * capacity * (due or 1)))
+            use = float(demands @ (finishes - starts) / scale / capacity / (draft.due_date or 1))
             yield ResourceUse(name, float(capacity), use, times.tolist(), units.tolist())
+
+
+def _moved(draft: Draft) -> tuple[int, ...]:
+    work = draft.work
+    return tuple(
+        position
+        for position in (work.positions if work.axis.under_way else ())
+        if starts_later(work.table.tasks[position], draft.promised.spans[position], work.axis)
+    )
+
+
+def _notes(draft: Draft, moved: tuple[int, ...]) -> Iterator[str]:
+    work = draft.work
+    if work.axis.under_way and not work.asap and work.floors:
+        yield (
+            "The planned starts count as promises, and are kept wherever the links and resources "
+            f"still allow, however likely they are; {len(moved)} of them move."
+        )
+    if work.approximate:
+        yield (
+            "The buffers were chosen on the project's calendar, which is an approximation here. "
+            "The promised dates hold on each task's own calendar."
+        )
+
+
+def _warnings(draft: Draft) -> Iterator[str]:
+    work = draft.work
+    if missed := list(missed_deadlines(work, draft.promised.spans)):
+        yield f"The promised dates miss the deadline or date constraint of: {listing(missed)}."

@@ -1,29 +1,42 @@
-"""Buffers for a given due date, at the effort that the project's size allows."""
+"""Buffers for a given due date or risk, at the effort that the project's size allows."""
 
 import logging
-import math
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from scatterbuf import registry
 from scatterbuf.buffers.joint.walkers import search_jointly
-from scatterbuf.buffers.optimal.descent import best_starts
-from scatterbuf.model.arrays import Ints, Sample
+from scatterbuf.buffers.optimal.descent import best_starts, best_starts_at_risk
+from scatterbuf.buffers.optimal.idle_buffers import without_idle_buffers
+from scatterbuf.buffers.optimal.room import Room
+from scatterbuf.model.arrays import Flags, Ints, Sample
 from scatterbuf.model.flow import Transfers, flow_network
-from scatterbuf.model.network import Network, arcs_into, arrivals
+from scatterbuf.model.network import Network
 from scatterbuf.model.problem import Problem, Schedule, finalise
 from scatterbuf.planner.plan.effort import SEARCHING, Effort
+from scatterbuf.planner.plan.limits import Limits
+
+# The joint search needs a due date, and lets it come earlier; so it runs again on the new one.
+JOINT_ROUNDS = 2
 
 logger = logging.getLogger(__name__)
+
+
+class Candidate(NamedTuple):
+    rank: tuple[tuple[int, int], float]
+    """Its flaws, then its cost on the training sample."""
+    starts: Ints
+    transfers: Transfers
 
 
 class Bufferer:
     """Applies one method to one project. The problem's own due date is not used."""
 
-    def __init__(self, problem: Problem, effort: Effort) -> None:
-        self.problem, self.effort, self.weights = problem, effort, problem.project.weights
+    def __init__(self, problem: Problem, effort: Effort, limits: Limits, eager: Flags) -> None:
+        self.problem, self.effort, self.limits, self.eager = problem, effort, limits, eager
         self.rng = problem.streams.rng("training")
 
     @cached_property
@@ -33,40 +46,62 @@ class Bufferer:
     def for_due_date(self, due_date: int) -> Schedule:
         problem = replace(self.problem, due_date=due_date)
         if self.effort.method not in SEARCHING:
-            logger.info("placing buffers with %s", self.effort.method)
             schedule = registry.load(registry.METHODS[self.effort.method])(problem)
-            starts = finalise(problem, schedule)[0]
+            starts, network = finalise(problem, schedule)
+            starts = self._settled(network, self.limits.room(network, due_date), starts)
             return Schedule(starts, schedule.transfers or problem.transfers)
-        best = self.on_flows(problem.transfers, due_date, problem.baseline)
-        if self.effort.method == "joint" and best.sample_cost:
-            starts, transfers = search_jointly(
-                problem, best.starts, self.effort.evaluations, self.rng
-            )
-            found = self.on_flows(transfers, due_date, starts)
-            best = min(best, found, key=lambda schedule: schedule.sample_cost or 0.0)
-        return best
+        best = self._by_due_date(problem.transfers, problem.baseline, due_date)
+        if self.effort.method == "joint" and best.rank[1]:
+            found = self._reordered(best, due_date, self.effort.evaluations, 0.3)
+            best = _better(best, self._by_due_date(*found, due_date))
+        return Schedule(best.starts, best.transfers)
 
-    def on_flows(self, transfers: Transfers, due_date: int, similar: Ints) -> Schedule:
-        """The optimal buffers, found from a similar schedule stretched to the due date."""
-        guess = similar * due_date // max(1, similar[-1])
-        network = flow_network(self.problem.project, transfers)
-        best = best_starts(network, self.weights, self.sample, due_date, guess, self.effort.enough)
-        return Schedule(
-            without_idle_buffers(network, best.starts, self.sample), transfers, best.cost
+    def for_risk(self, risk: float) -> Schedule:
+        """With the due date that is missed in this share of the training runs."""
+        best = self.by_risk(self.problem.transfers, self.problem.baseline, risk)
+        for done in range(JOINT_ROUNDS if self.effort.method == "joint" else 0):
+            evaluations = self.effort.evaluations // JOINT_ROUNDS
+            found = self._reordered(best, int(best.starts[-1]), evaluations, 0.3 + 0.25 * done)
+            best = _better(best, self.by_risk(*found, risk))
+        return Schedule(best.starts, best.transfers)
+
+    def by_risk(self, transfers: Transfers, guess: Ints, risk: float) -> Candidate:
+        """The optimal buffers on these flows. The cost includes the due date's price."""
+        project = self.problem.project
+        network = flow_network(project, transfers)
+        room = self.limits.room(network)
+        starts, cost = best_starts_at_risk(
+            network, project.weights, self.sample, risk, guess, self.effort.enough, room
         )
+        return self._candidate(network, room, starts, cost, transfers)
+
+    def _by_due_date(self, transfers: Transfers, similar: Ints, due_date: int) -> Candidate:
+        """The optimal buffers, found from a similar schedule stretched to the due date."""
+        project, guess = self.problem.project, similar * due_date // max(1, similar[-1])
+        network = flow_network(project, transfers)
+        room = self.limits.room(network, due_date)
+        starts, cost, _ = best_starts(
+            network, project.weights, self.sample, due_date, guess, self.effort.enough, room
+        )
+        return self._candidate(network, room, starts, cost, transfers)
+
+    def _reordered(
+        self, best: Candidate, due_date: int, evaluations: int, done: float
+    ) -> tuple[Transfers, Ints]:
+        logger.info("trying other orders of work", extra={"done": done})
+        problem = replace(self.problem, due_date=due_date, transfers=best.transfers)
+        starts, transfers = search_jointly(problem, best.starts, evaluations, self.rng)
+        return transfers, starts
+
+    def _candidate(
+        self, network: Network, room: Room, starts: Ints, cost: float, transfers: Transfers
+    ) -> Candidate:
+        starts = self._settled(network, room, without_idle_buffers(network, starts, self.sample))
+        return Candidate((self.limits.flaws(starts), cost), starts, transfers)
+
+    def _settled(self, network: Network, room: Room, starts: Ints) -> Ints:
+        return room.fit(network, np.where(self.eager, 0, starts))
 
 
-def without_idle_buffers(network: Network, starts: Ints, sample: Sample) -> Ints:
-    """Start each task no later than every run of the sample is ready for it.
-
-    More buffer than that gains nothing, so the optimum leaves it to chance; a planner would
-    rather have the task done. The cost on the sample cannot rise.
-    """
-    starts, realised = starts.copy(), np.zeros_like(sample)
-    for j in network.order[1:-1]:
-        arcs = arcs_into(network, j)
-        ready = arrivals(network, j, realised, sample).max(axis=0)
-        allowed = (starts[network.pred[arcs]] + network.length[arcs]).max()
-        starts[j] = min(starts[j], max(allowed, math.ceil(ready.max())))
-        realised[j] = np.maximum(ready, starts[j])
-    return starts
+def _better(first: Candidate, second: Candidate) -> Candidate:
+    return second if second.rank < first.rank else first

@@ -34,6 +34,7 @@ def effort_for(tasks: int, method: str | None) -> Effort:
             f"--method {method} takes up to {MOST_TASKS_IN_UNIT_STEPS} tasks, and this plan has "
             f"{tasks:,}; leave --method out"
         )
+    method, tasks = (method, tasks) if tasks else ("none", 1)
     return Effort(
         method=method,
         time_steps=MOST_UNIT_STEPS if method in UNIT_STEPPING else MOST_STEPS,

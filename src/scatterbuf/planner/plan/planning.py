@@ -2,26 +2,22 @@
 
 import logging
 import math
-from dataclasses import replace
+import os
+from collections.abc import Mapping
+from datetime import date
 from fractions import Fraction
 
-from scatterbuf.baseline.genetic import genetic_search
-from scatterbuf.flows.chaining import chaining
 from scatterbuf.inputs.tasks.table import TaskTable
-from scatterbuf.inputs.tasks.time_grid import Grid, put_on_grid, steps_per_unit
-from scatterbuf.model.durations import DurationModel, Durations
-from scatterbuf.model.flow import flow_network
-from scatterbuf.model.problem import Problem, finalise
-from scatterbuf.model.streams import Streams
 from scatterbuf.planner.plan.assembly import assemble
-from scatterbuf.planner.plan.buffering import Bufferer
-from scatterbuf.planner.plan.deadline import DeadlineSearch
-from scatterbuf.planner.plan.effort import Effort, effort_for
+from scatterbuf.planner.plan.effort import effort_for
 from scatterbuf.planner.plan.result import Plan
-from scatterbuf.planner.plan.scoring import score
+from scatterbuf.planner.plan.scheduler import Scheduler
+from scatterbuf.planner.remaining.projection import is_open
+from scatterbuf.planner.remaining.work import remaining_work
+from scatterbuf.planner.risk.options import RiskOptions
 from scatterbuf.support.errors import InputError
 
-DEFAULT_CONFIDENCE, DEFAULT_SIGMA = 0.8, 0.3
+DEFAULT_CONFIDENCE = 0.8
 MOST_DUE_FACTOR = 10
 
 logger = logging.getLogger(__name__)
@@ -30,109 +26,99 @@ logger = logging.getLogger(__name__)
 def plan(
     project: TaskTable,
     *,
-    due: float | None = None,
+    due: float | date | None = None,
     due_factor: float | None = None,
     confidence: float | None = None,
     method: str | None = None,
-    sigma: float = DEFAULT_SIGMA,
     end_weight: float | None = None,
+    asap: bool = False,
+    mid_day_starts: bool = False,
+    uncertainty: str | None = None,
+    sigma: float | None = None,
+    distribution: str = "pert",
+    correlation: Mapping[str, float] | None = None,
+    risk_model: str | os.PathLike[str] | None = None,
     seed: int = 1,
 ) -> Plan:
     """Level the resources, place buffers, and simulate the result on fresh draws.
 
-    Give at most one of `due` (in the project's unit), `due_factor` (times the shortest makespan
-    found) and `confidence` (of meeting the due date; 0.8 by default). `sigma` is for tasks with no
-    uncertainty of their own. `end_weight` is the cost of finishing one unit late, by default 5 x
-    sqrt(tasks) mean weights. Raises `InputError` if an option is out of range or cannot be met.
+    Give at most one of `due` (a day, or a time in the project's unit), `due_factor` (times the
+    shortest makespan found) and `confidence` (of meeting the due date; 0.8 by default).
+    `end_weight` is the cost of finishing one unit late, by default 5 x sqrt(tasks) mean weights.
+    `asap` frees the planned starts. `sigma` implies `uncertainty="independent"`. docs/planning.md
+    has the rest. Raises `InputError` if an option is out of range or cannot be met.
     """
-    _check_options(due, due_factor, confidence, sigma, end_weight)
-    effort = effort_for(len(project.tasks), method)
-    grid = put_on_grid(project, steps_per_unit(project, effort.time_steps))
+    _check_options(due, due_factor, confidence, end_weight)
+    options = RiskOptions(uncertainty, sigma, distribution, correlation, risk_model)
+    effort = effort_for(sum(map(is_open, project.tasks)), method)
+    logger.info("working out what remains to be done", extra={"done": 0.0})
+    work = remaining_work(
+        project, asap=asap, reserve=not options.independent, most_steps=effort.time_steps
+    )
+    if isinstance(due, date):
+        if not work.axis.dated:
+            raise InputError("a date for --due and the other dates need a --start")
+        due = max(0.0, work.axis.time_at_end_of(due))
     if end_weight is not None:
-        grid.project.weights[-1] = end_weight
-    # Not the file's name: the same plan in another file must give the same schedule.
-    problem = _level(grid, effort, sigma, Streams(seed, "plan", "plan"))
-    bufferer, steps = Bufferer(problem, effort), grid.steps_per_unit
+        work.project.weights[-1] = end_weight
 
+    scheduler = Scheduler(work, options, effort, not mid_day_starts, seed)
     if due is None and due_factor is None:
-        schedule, promise = DeadlineSearch(bufferer, confidence or DEFAULT_CONFIDENCE).run()
-        due_date = _rounded_up(Fraction(promise) / steps)
+        draft = scheduler.for_confidence(confidence or DEFAULT_CONFIDENCE)
     else:
-        due_date = _due_date(due, due_factor, Fraction(problem.due_date, steps), project.unit)
-        schedule = bufferer.for_due_date(math.floor(due_date * steps))
-    finalise(replace(problem, due_date=math.floor(due_date * steps)), schedule)
-
-    notes = [*project.notes, *grid.notes, *_sigma_notes(project, sigma)]
-    logger.info("simulating the plan")
-    scores = score(problem, schedule, float(due_date * steps))
-    return assemble(
-        project, grid, problem.baseline, schedule, scores, float(due_date), effort.method, notes
-    )
-
-
-def _level(grid: Grid, effort: Effort, sigma: float, streams: Streams) -> Problem:
-    logger.info("levelling the resources")
-    project, population = grid.project, min(100, effort.schedules // 40)
-    baseline = genetic_search(
-        project, streams.rng("search"), schedules=effort.schedules, population=population
-    )
-    transfers = chaining(project, baseline)
-    network, durations = (
-        flow_network(project, transfers),
-        Durations(project, DurationModel(sigma, rounded=False)),
-    )
-    return Problem(project, baseline, transfers, network, durations, int(baseline[-1]), streams)
+        draft = scheduler.for_due_date(_due_date(scheduler, due, due_factor))
+    logger.info("simulating the plan", extra={"done": 0.9})
+    return assemble(draft, scheduler.score(draft))
 
 
 def _check_options(
-    due: float | None,
+    due: float | date | None,
     due_factor: float | None,
     confidence: float | None,
-    sigma: float,
     end_weight: float | None,
 ) -> None:
     if sum(option is not None for option in (due, due_factor, confidence)) > 1:
         raise InputError("give only one of --due, --due-factor and --confidence")
     for option, value, low, high in (
-        ("--due", due, 0, 1e9),
+        ("--due", None if isinstance(due, date) else due, 0, 1e9),
         ("--due-factor", due_factor, 1, MOST_DUE_FACTOR),
         ("--confidence", confidence, 0.01, 0.999),
-        ("--sigma", sigma, 0, 3),
         ("--end-weight", end_weight, 1e-6, 1e12),
     ):
         if value is not None and not low <= value <= high:
             raise InputError(f"{option} is {value:g}; it must be from {low:g} to {high:g}")
 
 
-def _due_date(due: float | None, factor: float | None, makespan: Fraction, unit: str) -> Fraction:
+def _due_date(scheduler: Scheduler, due: float | None, factor: float | None) -> Fraction:
+    makespan, unit = _exact(scheduler.baseline.end), scheduler.work.table.unit
     if due is None:
         return Fraction(str(factor)) * makespan
-    due_date = Fraction(due).limit_denominator(10**6)
-    if due_date < makespan:
-        raise InputError(
-            f"the due date of {due:g} {unit} cannot be met: the shortest makespan found is "
-            f"{math.ceil(makespan * 100) / 100:g} {unit}; allow more time or more resources"
-        )
-    if due_date > MOST_DUE_FACTOR * max(makespan, Fraction(1)):
+    if _exact(due) < makespan:
+        raise InputError(_too_tight(scheduler, due))
+    if due > MOST_DUE_FACTOR * max(makespan, Fraction(1)) and makespan:
         raise InputError(
             f"the due date of {due:g} {unit} is over {MOST_DUE_FACTOR} times the makespan of "
             f"{float(makespan):g} {unit}, which is the limit; check its unit"
         )
-    return due_date
+    return _exact(due)
 
 
-def _rounded_up(time: Fraction) -> Fraction:
-    """To two decimals, or to as many as give three digits."""
-    scale = 100
-    while 0 < time * scale < 100:
-        scale *= 10
-    return Fraction(math.ceil(time * scale), scale)
+def _too_tight(scheduler: Scheduler, due: float) -> str:
+    work, end = scheduler.work, scheduler.baseline.end
 
+    def shown(time: float) -> str:
+        amount = f"{math.ceil(round(time * 100, 6)) / 100:g} {work.table.unit}"
+        return f"{amount} ({work.axis.finish_date(time)})" if work.axis.dated else amount
 
-def _sigma_notes(table: TaskTable, sigma: float) -> list[str]:
-    plain = [t for t in table.tasks if t.duration and t.estimates is None and t.sigma is None]
-    note = (
-        f"{len(plain)} of {len(table.tasks)} tasks have no uncertainty of their own and are taken "
-        f"as lognormal with sigma {sigma:g}; --sigma sets another."
+    chance = scheduler.chance_without_buffers(due)
+    freeing = ", free the planned starts with --asap" if work.floors and not work.asap else ""
+    return (
+        f"the due date of {shown(due)} leaves no room for buffers: the shortest makespan found is "
+        f"{shown(end)}, with no task running over or under. If every task starts as soon as it "
+        f"may, the date is met in {chance:.0%} of simulated runs. Allow more time or resources"
+        f"{freeing}, or use `scatterbuf forecast` for the chances of the plan as it stands"
     )
-    return [note] if plain else []
+
+
+def _exact(time: float) -> Fraction:
+    return Fraction(time).limit_denominator(10**6)

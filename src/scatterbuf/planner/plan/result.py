@@ -11,7 +11,9 @@ import numpy as np
 
 from scatterbuf.inputs.tasks.table import TaskTable
 from scatterbuf.model.arrays import Floats
-from scatterbuf.planner.calendars.workdays import Calendar
+from scatterbuf.planner.calendars.axis import TimeAxis
+from scatterbuf.planner.calendars.passes import DatedNetwork, Span
+from scatterbuf.inputs.calendar_options import with_calendar
 from scatterbuf.simulation.metrics import Metrics
 
 if TYPE_CHECKING:
@@ -34,13 +36,13 @@ class Activity:
     criticality: float
     """The share of runs in which the task drives the finish."""
     finish: float
-    status: str = "planned"
-    """Or "under way", or "level of effort"."""
-    parent: int | None = None
-    """A position among the table's summaries."""
-    planned_start: float | None = None
+    status: str
+    """One of "planned", "under way" and "level of effort"."""
+    position: int
+    """Among the table's tasks."""
+    planned_start: float | None
     """As the file has it, like `planned_finish`."""
-    planned_finish: float | None = None
+    planned_finish: float | None
 
 
 class HandOver(NamedTuple):
@@ -68,7 +70,7 @@ class TradeOff(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Plan:
-    """What `scatterbuf.plan` returns. Times are in `unit`, counted from the project's start."""
+    """What `scatterbuf.plan` returns. Times are in `unit`, from the start or the status date."""
 
     table: TaskTable
     method: str
@@ -84,9 +86,14 @@ class Plan:
     trade_off: tuple[TradeOff, ...]
     finishes: Floats
     """One per simulated run."""
+    moved: tuple[int, ...]
+    """The positions of the tasks whose earlier promise is not kept."""
+    risk_model: dict[str, Any]
     notes: tuple[str, ...]
     warnings: tuple[str, ...]
-    calendar: Calendar | None = None
+    axis: TimeAxis
+    spans: tuple[Span, ...]
+    """The dates of all the table's tasks, which mean something only if the axis is dated."""
 
     @property
     def name(self) -> str:
@@ -100,7 +107,18 @@ class Plan:
         self, start: date, *, holidays: Iterable[date] = (), workdays: Iterable[str] | None = None
     ) -> "Plan":
         """The same plan, with calendar dates in its summary and its files."""
-        return replace(self, calendar=Calendar(self.table, start, holidays, workdays))
+        table = with_calendar(self.table, start=start, holidays=holidays, workdays=workdays)
+        dates = DatedNetwork(table)
+        spans = dates.early(
+            handovers=[(pred, succ) for pred, succ, _ in self.hand_overs_by_position()],
+            not_before={a.position: dates.axis.finish(a.start) for a in self.activities},
+            as_tool=False,
+        )
+        return replace(self, table=table, axis=dates.axis, spans=tuple(spans))
+
+    def hand_overs_by_position(self) -> list[tuple[int, int, str]]:
+        positions = {activity.id: activity.position for activity in self.activities}
+        return [(positions[t.pred], positions[t.succ], t.resource) for t in self.transfers]
 
     def finish_by(self, probability: float) -> float:
         """The time by which the project is done with this probability."""

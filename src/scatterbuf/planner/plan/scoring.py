@@ -1,24 +1,28 @@
-"""What happens to a buffered schedule on fresh draws. Times here are in grid steps."""
+"""What happens to a schedule on fresh draws. Times here are in grid steps."""
 
 import math
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from scatterbuf.model.arrays import Floats, Ints, Sample
-from scatterbuf.model.flow import flow_network
-from scatterbuf.model.network import Network, arcs_into, arrivals
+from scatterbuf.model.arrays import Floats, Sample
+from scatterbuf.model.durations import Durations
 from scatterbuf.model.paths import earliest_starts, latest_starts
-from scatterbuf.model.problem import Problem, Schedule
-from scatterbuf.simulation.metrics import Metrics, measure, punctuality
-from scatterbuf.simulation.railway import railway_starts
+from scatterbuf.model.streams import Streams
+from scatterbuf.planner.plan.execution import Execution, Roles, Trial, batches
+from scatterbuf.simulation.criticality import critical_runs
+from scatterbuf.simulation.metrics import punctuality
 
-RUNS, FEW_RUNS = 10_000, 2_000
+RUNS = 10_000
+FEW_RUNS = 2_000
+"""For criticality and the trade-off curve."""
 CURVE_POINTS = 6
 
 
 class Score(NamedTuple):
-    metrics: Metrics
+    """Per activity, with the end dummy planned at the due date; `finishes` are per run."""
+
     on_time: Floats
     delays: Floats
     finishes: Floats
@@ -28,51 +32,55 @@ class Scores(NamedTuple):
     buffered: Score
     unbuffered: Score
     criticality: Floats
-    trade_off: dict[int, Metrics]
+    trade_off: dict[int, Score]
     """By due date."""
 
 
-def score(problem: Problem, schedule: Schedule, due: float) -> Scores:
-    weights, starts = problem.project.weights, schedule.starts
-    network = flow_network(problem.project, schedule.transfers or ())
-    sample = problem.durations.draw(problem.streams.rng("evaluation"), RUNS)
-    few = np.ascontiguousarray(sample[:, :FEW_RUNS])
+def score(buffered: Trial, unbuffered: Trial, roles: Roles, due: float, streams: Streams) -> Scores:
+    """Both plans meet the same random numbers."""
+    plan, parts, bare = buffered.execution, [], []
+    few = None
+    for sample in batches(buffered.durations, streams.rng("evaluation"), RUNS, RUNS):
+        few = np.ascontiguousarray(sample[:, :FEW_RUNS]) if few is None else few
+        parts.append(_score(plan, roles, due, sample))
+        if unbuffered.durations is buffered.durations:
+            bare.append(_score(unbuffered.execution, roles, due, sample))
+    if not bare:
+        samples = batches(unbuffered.durations, streams.rng("evaluation"), RUNS, RUNS)
+        bare = [_score(unbuffered.execution, roles, due, sample) for sample in samples]
+    assert few is not None
+    others = _other_due_dates(plan, due)
     return Scores(
-        _score(network, weights, starts, due, sample),
-        _score(problem.network, weights, problem.baseline, due, sample),
-        _criticality(network, railway_starts(network, starts, few), few),
-        {
-            other: _score(network, weights, _fitted(network, starts, due, other), other, few)[0]
-            for other in _other_due_dates(network, due)
-        },
+        _pooled(parts),
+        _pooled(bare),
+        critical_runs(plan.network, plan.awaited, few).mean(axis=1),
+        {other: _score(_fitted(plan, due, other), roles, other, few) for other in others},
     )
 
 
-def _score(network: Network, weights: Floats, starts: Ints, due: float, sample: Sample) -> Score:
-    realised, planned = railway_starts(network, starts, sample), np.append(starts[:-1], due)
-    on_time, delays = punctuality(planned.astype(np.float32), realised)
-    finishes = realised[-1].astype(np.float64)
-    return Score(measure(planned, weights, realised), on_time, delays, finishes)
+def _score(execution: Execution, roles: Roles, due: float, sample: Sample) -> Score:
+    realised, planned = execution.run(sample), execution.starts.astype(np.float32)
+    realised[roles.eager] = 0
+    realised[roles.closing] = realised[-1]
+    planned[roles.closing] = planned[-1] = due
+    return Score(*punctuality(planned, realised), realised[-1].astype(np.float64))
 
 
-def _other_due_dates(network: Network, due: float) -> set[int]:
-    tightest = int(earliest_starts(network, np.zeros_like(network.order))[-1])
+def _pooled(parts: list[Score]) -> Score:
+    on_time, delays, finishes = zip(*parts, strict=True)
+    runs = [len(batch) for batch in finishes]
+    means = (np.average(column, axis=0, weights=runs) for column in (on_time, delays))
+    return Score(next(means), next(means), np.concatenate(finishes))
+
+
+def _other_due_dates(plan: Execution, due: float) -> Iterable[int]:
+    tightest = int(earliest_starts(plan.network, np.zeros_like(plan.starts))[-1])
     loosest = max(1.5 * due - 0.5 * tightest, 1.15 * tightest)
     return {math.floor(other) for other in np.linspace(tightest, loosest, CURVE_POINTS)}
 
 
-def _fitted(network: Network, starts: Ints, due: float, other: int) -> Ints:
+def _fitted(plan: Execution, due: float, other: int) -> Execution:
     """The plan stretched or squeezed to another due date."""
-    stretched = np.rint(starts * (other / (due or 1))).astype(np.int64)
-    return earliest_starts(network, np.minimum(stretched, latest_starts(network, other)))
-
-
-def _criticality(network: Network, realised: Sample, durations: Sample) -> Floats:
-    """The share of runs in which a chain of waits leads from an activity to the finish."""
-    critical = np.zeros(realised.shape, dtype=np.bool_)
-    critical[-1] = True
-    for j in network.order[::-1]:
-        driving = critical[j] & (arrivals(network, j, realised, durations) >= realised[j])
-        for pred, runs in zip(network.pred[arcs_into(network, j)], driving, strict=True):
-            critical[pred] |= runs
-    return critical.mean(axis=1)
+    stretched = np.rint(plan.starts * (other / (due or 1))).astype(np.int64)
+    latest = latest_starts(plan.network, other)
+    return plan._replace(starts=earliest_starts(plan.network, np.minimum(stretched, latest)))

@@ -53,6 +53,7 @@ def level(work: Remaining, search: Callable[[Project], Ints] | None = None) -> L
         f"{listing(f'{work.labels[k.pred]} -> {work.labels[k.succ]}' for k in added)}."
     )
     network = flow_network(work.project, transfers)
+    starts = earliest_starts(flow_network(project, transfers), work.early)
     return Levelled(project, starts, transfers, network, (note,) if added else ())
 
 

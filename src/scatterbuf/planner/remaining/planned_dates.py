@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time, timedelta
 from fractions import Fraction
 
 import numpy as np
 
 from scatterbuf.inputs.tasks.messages import listing
-from scatterbuf.inputs.tasks.table import Task, TaskTable
+from scatterbuf.inputs.tasks.table import Moment, Task, TaskTable
 from scatterbuf.inputs.tasks.time_grid import Grid
 from scatterbuf.model.arrays import Flags, Ints
 from scatterbuf.model.project import MAX_CAPACITY, Project
@@ -38,12 +38,16 @@ def latest_possible_starts(table: TaskTable, network: DatedNetwork) -> dict[int,
 
 
 def starts_later(task: Task, span: Span, axis: TimeAxis) -> bool:
-    """Than the planner has it. Dates count by the day, since many files give no time of day."""
+    """Than the planner has it."""
     planned = task.planned_start
-    if planned is None or task.progress:
-        return False
-    later = axis.time(span.start) - axis.time(planned) > TOLERANCE
-    return later and (not isinstance(planned, datetime) or span.start_date > planned.date())
+    return planned is not None and not task.progress and is_after(span.start, planned, axis)
+
+
+def is_after(moment: datetime, limit: Moment, axis: TimeAxis) -> bool:
+    """Dates count by the day, since many files give no time of day."""
+    if isinstance(limit, datetime):
+        return moment > datetime.combine(limit, time.max) + timedelta(microseconds=1)
+    return axis.time(moment) - axis.time(limit) > TOLERANCE
 
 
 def broken_links(table: TaskTable, network: DatedNetwork, spans: Sequence[Span]) -> Iterator[str]:

@@ -48,6 +48,7 @@ class Remaining:
     """The earliest starts that constraints, progress and resources allow, each by itself."""
     floors: Mapping[int, datetime]
     """By position, the planned and as-late-as-possible starts that are kept."""
+    asap: bool
     approximate: bool
     """Whether lengths on the axis depend on where the tasks lie."""
     notes: tuple[str, ...]
@@ -127,6 +128,7 @@ def remaining_work(
         scales=_scales(tasks, flat, steps, project.size),
         holds=np.array([0, *(step_of(time, steps) for time in holds), *[0] * (1 + reserve)]),
         floors=floors,
+        asap=asap,
         approximate=approximate,
         notes=tuple(grid.notes),
         warnings=tuple(planned_dates.broken_links(table, dates, spans) if planned else ()),

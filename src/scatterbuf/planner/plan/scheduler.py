@@ -1,0 +1,168 @@
+"""The course of planning: level, buffer, put on the true calendars, and score."""
+
+import logging
+import math
+from dataclasses import replace
+from fractions import Fraction
+from typing import NamedTuple
+
+import numpy as np
+
+from scatterbuf.model.flow import Transfers, flow_network
+from scatterbuf.model.paths import earliest_starts
+from scatterbuf.model.problem import Problem, Schedule, finalise
+from scatterbuf.model.streams import Streams
+from scatterbuf.planner.plan.buffering import Bufferer
+from scatterbuf.planner.plan.deadline import Calibration, DeadlineSearch
+from scatterbuf.planner.plan.effort import Effort
+from scatterbuf.planner.plan.execution import Execution, Roles, Trial, roles_of
+from scatterbuf.planner.plan.limits import limits_of, shortest_within
+from scatterbuf.planner.plan.scoring import Scores, score
+from scatterbuf.planner.remaining.levelling import level
+from scatterbuf.planner.remaining.timetable import Timetable, timetable
+from scatterbuf.planner.remaining.work import Remaining
+from scatterbuf.planner.risk.assessment import Assessment, assess
+from scatterbuf.planner.risk.options import RiskOptions
+
+# The true calendars can push a schedule past its due date; it is then buffered for an earlier one.
+MOST_ATTEMPTS = 3
+
+logger = logging.getLogger(__name__)
+
+
+class Draft(NamedTuple):
+    """A plan before it is scored. The due date and the timetables are in the table's unit."""
+
+    work: Remaining
+    method: str
+    risk: Assessment
+    roles: Roles
+    baseline: Timetable
+    promised: Timetable
+    transfers: Transfers
+    trial: Trial
+    due_date: float
+    notes: tuple[str, ...]
+
+
+class Scheduler:
+    def __init__(
+        self, work: Remaining, options: RiskOptions, effort: Effort, whole_days: bool, seed: int
+    ) -> None:
+        self.work, self.options, self.effort = work, options, effort
+        # Not the file's name: the same plan in another file must give the same schedule.
+        self.streams = Streams(seed, "plan", "plan")
+        self.risk = assess(work.table, work, options)
+        self.limits = limits_of(work, whole_days and effort.method != "none")
+
+        logger.info("levelling the resources", extra={"done": 0.05})
+        rng = self.streams.rng("search")
+        self.levelled = project, starts, transfers, network, _ = level(
+            work, lambda project: shortest_within(project, self.limits, effort.schedules, rng)
+        )
+        self.roles = roles_of(work, starts)
+        self.unbuffered = Trial(Execution(network, starts, self.roles.waits), self.risk.durations)
+        self.baseline = timetable(work, transfers, starts / work.steps_per_unit, as_early=True)
+
+        logger.info("placing buffers", extra={"done": 0.2})
+        project = replace(project, weights=self.roles.weights_to_optimise(project.weights))
+        network, end = flow_network(project, transfers), int(starts[-1])
+        problem = Problem(
+            project, starts, transfers, network, self.risk.durations, end, self.streams
+        )
+        # The date of the finish follows from the risk, so its deadline must not squeeze the work.
+        limits = self.limits.without(self.roles.closing)
+        self.bufferer = Bufferer(problem, effort, limits, self.roles.eager)
+
+    def for_confidence(self, confidence: float) -> Draft:
+        search = DeadlineSearch(self.bufferer, self.roles.waits, confidence)
+        schedule, calibration = search.run(), search.calibration
+        dated = self._dated(schedule)
+        trial = self._trial(schedule, dated)
+        if trial.durations is not self.risk.durations:
+            del search, calibration  # for their memory
+            calibration = Calibration(trial.durations, self.streams)
+        finish = calibration.finish_at(trial.execution, confidence) / self.work.steps_per_unit
+        return self._draft(schedule, dated, trial, _rounded_up(max(finish, dated.end)))
+
+    def for_due_date(self, due: Fraction) -> Draft:
+        """`due` must not lie before the baseline's end."""
+        steps = self.work.steps_per_unit
+        step = math.floor(due * steps)
+        for _ in range(MOST_ATTEMPTS):
+            if step < self.levelled.starts[-1]:
+                break
+            schedule = self.bufferer.for_due_date(step)
+            dated = self._dated(schedule)
+            if dated.end <= due + 1e-9:
+                return self._draft(schedule, dated, self._trial(schedule, dated), float(due))
+            step -= math.ceil((dated.end - due) * steps)
+        schedule = Schedule(self.levelled.starts, self.levelled.transfers)
+        draft = self._draft(
+            schedule, self.baseline, self._trial(schedule, self.baseline), float(due)
+        )
+        note = "On the true calendars the due date leaves no room for buffers, so there are none."
+        return draft._replace(notes=(*draft.notes, note))
+
+    def chance_without_buffers(self, due: float) -> float:
+        """Of ending by `due`, if no task waits longer than its links and dates demand."""
+        execution = self.unbuffered.execution
+        early = execution._replace(waits=np.zeros_like(execution.waits))
+        finishes = Calibration(self.risk.durations, self.streams).finishes(early)
+        return float((finishes <= due * self.work.steps_per_unit).mean())
+
+    def score(self, draft: Draft) -> Scores:
+        due = draft.due_date * self.work.steps_per_unit
+        return score(draft.trial, self.unbuffered, self.roles, due, self.streams)
+
+    def _dated(self, schedule: Schedule) -> Timetable:
+        problem = self.bufferer.problem
+        finalise(replace(problem, due_date=int(schedule.starts[-1])), schedule)
+        return timetable(
+            self.work,
+            schedule.transfers or (),
+            schedule.starts / self.work.steps_per_unit,
+            whole_days=self.limits.on_mornings(schedule.starts),
+        )
+
+    def _trial(self, schedule: Schedule, dated: Timetable) -> Trial:
+        """The schedule as dated, with the lengths that its tasks have there."""
+        work, durations = self.work, self.risk.durations
+        if work.approximate:
+            work = work.at(dated.spans)
+            durations = assess(work.table, work, self.options).durations
+        network = flow_network(work.project, schedule.transfers or ())
+        starts = np.floor(dated.starts * work.steps_per_unit + 0.5).astype(np.int64)
+        execution = Execution(network, earliest_starts(network, starts), self.roles.waits)
+        return Trial(execution, durations)
+
+    def _draft(self, schedule: Schedule, dated: Timetable, trial: Trial, due: float) -> Draft:
+        transfers, closing, notes = schedule.transfers or (), self.roles.closing, []
+        if mid_day := self.limits.flaws(schedule.starts)[1]:
+            notes.append(
+                f"{mid_day} of the tasks of a day or more start in the middle of a day, because "
+                "the due date or a deadline leaves no time to wait for the next."
+            )
+        if closing.any():
+            wanted = np.where(closing, due, dated.starts)
+            dated = timetable(self.work, transfers, wanted, whole_days=dated.whole_days)
+        return Draft(
+            self.work,
+            self.effort.method,
+            self.risk,
+            self.roles,
+            self.baseline,
+            dated,
+            transfers,
+            trial,
+            due,
+            (*self.levelled.notes, *notes),
+        )
+
+
+def _rounded_up(time: float) -> float:
+    """To two decimals, or to as many as give three digits."""
+    scale = 100
+    while 0 < time * scale < 100:
+        scale *= 10
+    return math.ceil(round(time * scale, 6)) / scale
