@@ -23,7 +23,7 @@ def save(plan: Plan, path: Path) -> None:
         case _:
             from scatterbuf.planner.report.plan_page import write_report
 
-            write_report(path, plan.to_dict(), plan.axis if plan.axis.dated else None)
+            write_report(path, plan.to_dict(), plan.calendar)
 
 
 def check_destination(path: Path, source: Path | None) -> None:

@@ -113,7 +113,9 @@ def _hand_overs(draft: Draft) -> Iterator[HandOver]:
     work, names = draft.work, list(draft.work.table.capacities)
     for i, j, k, units in draft.transfers:
         if i in work.tasks and j in work.tasks:
-            yield HandOver(work.labels[i], work.labels[j], names[k], units / work.resource_scales[k])
+            yield HandOver(
+                work.labels[i], work.labels[j], names[k], units / work.resource_scales[k]
+            )
 
 
 def _resources(draft: Draft) -> Iterator[ResourceUse]:
@@ -125,7 +127,7 @@ def _resources(draft: Draft) -> Iterator[ResourceUse]:
             changes = np.concatenate([demands, -demands])
             times, places = np.unique(moments[changes != 0], return_inverse=True)
             units = np.bincount(places, changes[changes != 0]).cumsum() / scale
-            use = float(demands @ (finishes - starts) / scale / capacity / (draft.due_date or 1))
+            use = float(demands @ (finishes - starts)) / (scale * capacity * (draft.due_date or 1))
             yield ResourceUse(name, float(capacity), use, times.tolist(), units.tolist())
 
 

@@ -7,16 +7,16 @@ from typing import NamedTuple
 import numpy as np
 
 from scatterbuf.baseline.genetic import genetic_search
-from scatterbuf.model.project import Project
-from scatterbuf.planner.calendars.passes import Span
-from scatterbuf.planner.remaining.levelling import in_order_of
-from scatterbuf.planner.remaining.planned_dates import is_after
 from scatterbuf.buffers.optimal.room import NO_LIMIT, Room, room_within
 from scatterbuf.inputs.tasks.table import Constraint, Moment, Task
 from scatterbuf.model.arrays import Flags, Ints
 from scatterbuf.model.network import Network
 from scatterbuf.model.paths import earliest_starts
+from scatterbuf.model.project import Project
+from scatterbuf.planner.calendars.passes import Span
 from scatterbuf.planner.calendars.working_time import datetime_of
+from scatterbuf.planner.remaining.levelling import in_order_of
+from scatterbuf.planner.remaining.planned_dates import is_after
 from scatterbuf.planner.remaining.projection import time_left
 from scatterbuf.planner.remaining.work import Remaining, day_length
 

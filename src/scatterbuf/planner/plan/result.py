@@ -9,11 +9,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 
+from scatterbuf.inputs.calendar_options import with_calendar
 from scatterbuf.inputs.tasks.table import TaskTable
 from scatterbuf.model.arrays import Floats
 from scatterbuf.planner.calendars.axis import TimeAxis
 from scatterbuf.planner.calendars.passes import DatedNetwork, Span
-from scatterbuf.inputs.calendar_options import with_calendar
 from scatterbuf.simulation.metrics import Metrics
 
 if TYPE_CHECKING:
@@ -102,6 +102,10 @@ class Plan:
     @property
     def unit(self) -> str:
         return self.table.unit
+
+    @property
+    def calendar(self) -> TimeAxis | None:
+        return self.axis if self.axis.dated else None
 
     def on_calendar(
         self, start: date, *, holidays: Iterable[date] = (), workdays: Iterable[str] | None = None

@@ -7,7 +7,6 @@ from typing import NamedTuple
 import numpy as np
 
 from scatterbuf.model.arrays import Floats, Sample
-from scatterbuf.model.durations import Durations
 from scatterbuf.model.paths import earliest_starts, latest_starts
 from scatterbuf.model.streams import Streams
 from scatterbuf.planner.plan.execution import Execution, Roles, Trial, batches

@@ -1,11 +1,10 @@
 """A schedule on the true calendars, where every link, constraint and hand-over holds."""
 
-from collections.abc import Iterable
 from typing import NamedTuple
 
 import numpy as np
 
-from scatterbuf.model.arrays import Flags, Floats, Ints
+from scatterbuf.model.arrays import Flags, Floats
 from scatterbuf.model.flow import Transfers
 from scatterbuf.planner.calendars.passes import Span
 from scatterbuf.planner.remaining.projection import off_the_axis, time_left
