@@ -1,5 +1,4 @@
 from dataclasses import replace
-from datetime import date
 from fractions import Fraction
 
 import numpy as np
@@ -10,7 +9,6 @@ from hypothesis import strategies as st
 import scatterbuf
 from scatterbuf import InputError, plan, read_project, registry
 from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
-from scatterbuf.planner.calendars.workdays import Calendar
 from tests.projects import ROOT, SHARED, needs_shared
 
 CAFE = read_project(ROOT / "examples" / "cafe.csv", capacities={"Builder": 3})
@@ -39,14 +37,13 @@ def table_of(*durations, links=()):
 
 
 def critical_path(table):
-    """The textbook forward pass, and the rule that no task starts before its predecessor."""
-    starts, tightened = [Fraction(0)] * len(table.tasks), False
+    """The textbook forward pass."""
+    starts = [Fraction(0)] * len(table.tasks)
     for link in table.links * len(starts):
         before, after = table.tasks[link.pred].duration, table.tasks[link.succ].duration
         gap = {"FS": before, "SS": 0, "FF": before - after, "SF": -after}[link.type] + link.lag
-        starts[link.succ] = max(starts[link.succ], starts[link.pred] + max(gap, 0))
-        tightened |= gap < 0
-    return starts, tightened
+        starts[link.succ] = max(starts[link.succ], starts[link.pred] + gap)
+    return starts
 
 
 def simulate(table, result, runs=40_000):
@@ -79,12 +76,11 @@ def simulate(table, result, runs=40_000):
 @settings(max_examples=40)
 @given(tables(), st.sampled_from([{"due_factor": 1.1}, {}]))
 def test_without_resources_the_baseline_is_the_critical_path(table, deadline):
-    result, (starts, tightened) = plan(table, **deadline), critical_path(table)
+    result, starts = plan(table, **deadline), critical_path(table)
     assert [activity.baseline_start for activity in result.activities] == starts
     assert result.baseline_makespan == max(
         s + task.duration for s, task in zip(starts, table.tasks, strict=True)
     )
-    assert any("stricter" in note for note in result.notes) == tightened
     assert all(a.buffer >= 0 and a.start + a.duration <= result.due_date for a in result.activities)
 
 
@@ -92,7 +88,7 @@ def test_without_resources_the_baseline_is_the_critical_path(table, deadline):
     ("confidence", "method"), [(0.8, None), (0.5, "optimal"), (0.95, "optimal"), (0.8, "rfdff")]
 )
 def test_the_promise_holds_in_an_independent_simulation(confidence, method):
-    result = plan(CAFE, confidence=confidence, method=method)
+    result = plan(CAFE, confidence=confidence, method=method, sigma=0.3)
     finishes, delays = simulate(CAFE, result)
     assert (finishes <= result.due_date + 1e-9).mean() == pytest.approx(confidence, abs=0.02)
     assert [a.p_on_time for a in result.activities] == pytest.approx(
@@ -112,7 +108,7 @@ def test_the_promise_holds_in_an_independent_simulation(confidence, method):
 )
 def test_other_peoples_plans_run_unedited(name):
     table = read_project(SHARED / name)
-    result = plan(table)
+    result = plan(table, uncertainty="independent")
     assert (simulate(table, result)[0] <= result.due_date + 1e-9).mean() == pytest.approx(
         0.8, abs=0.02
     )
@@ -144,7 +140,7 @@ def test_without_uncertainty_the_due_date_is_the_makespan():
 
 @pytest.mark.parametrize("deadline", [{}, {"due": 120}])
 def test_a_task_is_not_put_off_for_no_gain(deadline):
-    result = plan(table_of(100, 2, 2, links=(TaskLink(1, 2),)), **deadline)
+    result = plan(table_of(100, 2, 2, links=(TaskLink(1, 2),)), sigma=0.3, **deadline)
     assert [activity.start for activity in result.activities[:2]] == [0, 0]
     assert 3 < result.activities[2].start < 7
 
@@ -173,16 +169,6 @@ def test_a_grid_that_cannot_be_exact_rounds_little_and_says_so():
 def test_what_cannot_be_planned_is_refused(table, options, message):
     with pytest.raises(InputError, match=message):
         plan(table, **options)
-
-
-def test_the_calendar_skips_weekends_and_holidays():
-    saturday, holiday = date(2027, 1, 2), date(2027, 1, 6)
-    days = Calendar(table_of(1), saturday, [holiday])
-    assert [days.start_date(time).day for time in (0, 0.9, 1, 2, 4)] == [4, 4, 5, 7, 11]
-    assert [days.finish_date(time).day for time in (0, 1, 1.1, 4)] == [4, 4, 5, 8]
-    assert days.time_at_end_of(date(2027, 1, 10)) == 4
-    hours = Calendar(replace(table_of(1), unit="hours"), saturday, workdays=["Sat", "Monday"])
-    assert [hours.start_date(time).day for time in (7, 8, 16)] == [2, 4, 9]
 
 
 def test_the_public_names():

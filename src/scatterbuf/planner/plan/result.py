@@ -141,9 +141,9 @@ class Plan:
 
     def plot(self, axes: "Axes | None" = None) -> "Axes":
         """Draw the Gantt chart, on a new pyplot figure unless `axes` are given."""
-        from scatterbuf.planner.export.picture import plot_plan
+        from scatterbuf.planner.report.plan_plot import plot_plan
 
-        return plot_plan(self, axes)
+        return plot_plan(self.to_dict(), self.calendar, axes)
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the schedule (.csv, .xlsx), everything as .json, or the report (.html)."""
