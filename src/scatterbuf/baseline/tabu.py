@@ -10,18 +10,27 @@ from scatterbuf.model.project import Project
 from scatterbuf.model.serial import Decoder, decode, forward_decoder
 from scatterbuf.support.jit import kernel
 
+ITERATIONS, NEIGHBOURS, TENURE = 100, 30, 3
 
-def tabu_search(project: Project, rng: np.random.Generator, **options: int) -> Ints:
-    return tabu_list(project, rng, **options)[1]
+
+def tabu_search(
+    project: Project,
+    rng: np.random.Generator,
+    *,
+    iterations: int = ITERATIONS,
+    neighbours: int = NEIGHBOURS,
+    tenure: int = TENURE,
+) -> Ints:
+    return tabu_list(project, rng, iterations=iterations, neighbours=neighbours, tenure=tenure)[1]
 
 
 def tabu_list(
     project: Project,
     rng: np.random.Generator,
     *,
-    iterations: int = 100,
-    neighbours: int = 30,
-    tenure: int = 3,
+    iterations: int = ITERATIONS,
+    neighbours: int = NEIGHBOURS,
+    tenure: int = TENURE,
 ) -> tuple[Ints, Ints]:
     """The best activity list found, and its starts.
 

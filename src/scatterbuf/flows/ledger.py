@@ -17,12 +17,13 @@ class Ledger:
         self.starts: list[int] = starts.tolist()
         self.finishes: list[int] = (starts + project.durations).tolist()
         self.order: list[int] = sorted(project.network.order.tolist(), key=self.starts.__getitem__)
+        self._holders = [{0} if supply[0] else set() for supply in self.supplies]
         self._sent: Counter[tuple[int, int, int]] = Counter()
 
     def donors(self, receiver: int, resource: int) -> list[int]:
-        """The activities with units left that finish in time for the receiver, by number."""
-        supply, start = self.supplies[resource], self.starts[receiver]
-        return [i for i, units in enumerate(supply) if units and self.finishes[i] <= start]
+        """The activities served so far that have units left and finish in time, by number."""
+        start = self.starts[receiver]
+        return sorted(i for i in self._holders[resource] if self.finishes[i] <= start)
 
     def send(self, pred: int, succ: int, resource: int, limit: int = MAX_CAPACITY) -> int:
         """Pass as many units as one has and the other needs, and return how many."""
@@ -31,6 +32,10 @@ class Ledger:
             self.supplies[resource][pred] -= units
             self.needs[resource][succ] -= units
             self._sent[pred, succ, resource] += units
+            if self.supplies[resource][succ]:
+                self._holders[resource].add(succ)
+            if not self.supplies[resource][pred]:
+                self._holders[resource].discard(pred)
         return units
 
     def transfers(self) -> Transfers:

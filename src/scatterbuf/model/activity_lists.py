@@ -35,6 +35,16 @@ def window(decoder: Decoder, order: Ints, position: int) -> tuple[int, int]:
 
 
 @inner
+def raise_keys(decoder: Decoder, activity: int, keys: Ints) -> int:
+    """Raise the activity's key to those of its predecessors, and return it."""
+    key = keys[activity]
+    for arc in range(decoder.first[activity], decoder.first[activity + 1]):
+        key = max(key, keys[decoder.pred[arc]])
+    keys[activity] = key
+    return key
+
+
+@inner
 def sort_list(decoder: Decoder, order: Ints, keys: Ints) -> None:
     """Sort a list by rising key, stably, after raising each key to those of its predecessors.
 
@@ -42,10 +52,7 @@ def sort_list(decoder: Decoder, order: Ints, keys: Ints) -> None:
     """
     for position in range(1, len(order)):
         activity = order[position]
-        limit = keys[activity]
-        for arc in range(decoder.first[activity], decoder.first[activity + 1]):
-            limit = max(limit, keys[decoder.pred[arc]])
-        keys[activity] = limit
+        limit = raise_keys(decoder, activity, keys)
         while position > 0 and keys[order[position - 1]] > limit:
             order[position] = order[position - 1]
             position -= 1

@@ -81,7 +81,7 @@ def link_arc(link: Link, durations: Ints) -> Arc:
 def make_project(
     durations: Sequence[int],
     links: Iterable[Link],
-    demands: Sequence[Sequence[int]] | None = None,
+    demands: Sequence[Sequence[int]] | Ints | None = None,
     capacities: Sequence[int] = (),
     *,
     weights: ArrayLike | None = None,
@@ -135,7 +135,7 @@ def _check_times(durations: Sequence[int], links: list[Link], labels: Sequence[s
 
 
 def _check_resources(
-    demands: Sequence[Sequence[int]], capacities: Sequence[int], labels: Sequence[str]
+    demands: Sequence[Sequence[int]] | Ints, capacities: Sequence[int], labels: Sequence[str]
 ) -> None:
     for resource, capacity in enumerate(capacities):
         if not 0 <= capacity <= MAX_CAPACITY:
@@ -143,12 +143,12 @@ def _check_resources(
                 f"resource {resource + 1} has the capacity {capacity}; "
                 f"it must be from 0 to {MAX_CAPACITY:,}"
             )
-        for label, demand in zip(labels, demands, strict=True):
-            if not 0 <= demand[resource] <= capacity:
-                raise InputError(
-                    f"activity {label} has a demand of {demand[resource]} on resource "
-                    f"{resource + 1}; it must be from 0 to the capacity of {capacity}"
-                )
+    asked = np.asarray(demands).reshape(len(labels), len(capacities))
+    for resource, activity in np.argwhere(((asked < 0) | (asked > np.array(capacities))).T):
+        raise InputError(
+            f"activity {labels[activity]} has a demand of {demands[activity][resource]} on "
+            f"resource {resource + 1}; it must be from 0 to the capacity of {capacities[resource]}"
+        )
 
 
 def _links_to_dummies(size: int, links: list[Link]) -> list[Link]:

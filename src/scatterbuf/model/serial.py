@@ -1,4 +1,4 @@
-"""The serial schedule generation scheme on whole time steps.
+"""Schedule generation, serial and parallel, on whole time steps.
 
 Several resources share one 64-bit word per time step. Each field holds the free units under a
 guard bit, so one subtraction tests them all: a field that falls short borrows its guard.
@@ -11,6 +11,19 @@ import numpy as np
 from scatterbuf.model.arrays import Ints
 from scatterbuf.model.project import Project
 from scatterbuf.support.jit import inner, kernel
+from scatterbuf.support.simd import (
+    CHANGED,
+    LANES,
+    TESTED,
+    aligned,
+    guards_kept,
+    lowest_bit,
+    subtract_where,
+)
+
+SHORT = CHANGED - LANES
+"""An activity up to this long is placed by testing many time steps at once."""
+NEVER = 2**60
 
 
 class Decoder(NamedTuple):
@@ -34,8 +47,9 @@ def forward_decoder(project: Project, spare: int = 0) -> Decoder:
     network = project.network
     reach = project.durations.copy()
     np.maximum.at(reach, network.pred, network.length)
-    demand, guards, idle = _pack(project)
-    free = np.repeat(idle[:, None], reach.sum() + spare + 1, axis=1)
+    demand, guards, idle = pack_resources(project)
+    free = aligned(len(idle), int(reach.sum()) + spare + TESTED)
+    free[:] = idle[:, None]
     return Decoder(
         project.durations, network.first, network.pred, network.length, demand, guards, idle, free
     )
@@ -54,12 +68,13 @@ def backward_decoder(project: Project, spare: int = 0) -> Decoder:
     )
 
 
-def _pack(project: Project) -> tuple[Ints, Ints, Ints]:
+def pack_resources(project: Project, word_bits: int = 63) -> tuple[Ints, Ints, Ints]:
+    """The demands (word by activity), and per word the guards and the capacities under them."""
     demand, guards, idle = [np.zeros(project.size, dtype=np.int64)], [0], [0]
     shift = 0
     for resource, capacity in enumerate(project.capacities.tolist()):
         bits = capacity.bit_length()
-        if shift + bits >= 63:
+        if shift + bits >= word_bits:
             demand.append(np.zeros(project.size, dtype=np.int64))
             guards.append(0)
             idle.append(0)
@@ -73,35 +88,78 @@ def _pack(project: Project) -> tuple[Ints, Ints, Ints]:
 
 @inner
 def _first_fit(free: Ints, demand: int, guards: int, start: int, duration: int) -> int:
-    """Scan the window from its end, so that a clash skips all the steps before it."""
-    unchecked, time = start, start + duration - 1
-    while time >= unchecked:
-        # An unsigned index spares Numba's test for counting from the end.
-        if (free[np.uint64(time)] - demand) & guards == guards:
-            time -= 1
-        else:
-            unchecked, start = start + duration, time + 1
-            time += duration
+    """The first time from `start` on at which one word has room for so long."""
+    if duration > SHORT:
+        # Scan the window from its end, so that a clash skips all the steps before it.
+        unchecked, time = start, start + duration - 1
+        while time >= unchecked:
+            # An unsigned index spares Numba's test for counting from the end.
+            if (free[np.uint64(time)] - demand) & guards == guards:
+                time -= 1
+            else:
+                unchecked, start = start + duration, time + 1
+                time += duration
+        return start
+    while True:
+        base = start & -LANES
+        fits, run = guards_kept(free, base, demand, guards) >> np.uint64(start - base), 1
+        for _ in range(4):  # each round doubles the run of free steps that a bit stands for
+            step = min(run, duration - run)
+            fits &= fits >> np.uint64(step)
+            run += step
+        if fits:
+            return start + np.int64(lowest_bit(fits))
+        start = base + TESTED - duration + 1
+
+
+@inner
+def room_for(decoder: Decoder, activity: int, start: int) -> int:
+    """The first time from `start` on that has the activity's resources."""
+    j, words = np.uint64(activity), np.uint64(len(decoder.guards))
+    word = agreed = np.uint64(0)
+    while agreed < words:
+        demand, fit = decoder.demand[word, j], start
+        if demand and decoder.durations[j]:
+            free, guards = decoder.free[word], decoder.guards[word]
+            fit = _first_fit(free, demand, guards, start, decoder.durations[j])
+        agreed = agreed * np.uint64(fit == start) + np.uint64(1)
+        start, word = fit, (word + np.uint64(1)) * np.uint64(word + np.uint64(1) < words)
     return start
 
 
 @inner
-def _book(decoder: Decoder, activity: int, start: int) -> int:
-    """Take the activity's resources at the first time from `start` on that has them."""
-    duration, words = decoder.durations[activity], len(decoder.guards)
-    word = agreed = 0
-    while agreed < words:
-        demand, fit = decoder.demand[word, activity], start
-        if demand:
-            fit = _first_fit(decoder.free[word], demand, decoder.guards[word], start, duration)
-        agreed = agreed + 1 if fit == start else 1
-        start, word = fit, word + 1 if word + 1 < words else 0
-    for word in range(words):
-        demand = decoder.demand[word, activity]
-        if demand:
+def book(decoder: Decoder, activity: int, start: int) -> None:
+    duration, base = decoder.durations[np.uint64(activity)], start & -LANES
+    for word in range(len(decoder.guards)):
+        demand, free = decoder.demand[word, np.uint64(activity)], decoder.free[word]
+        if demand and duration <= SHORT:
+            subtract_where(free, base, demand, (1 << duration) - 1 << start - base)
+        elif demand:
             for time in range(start, start + duration):
-                decoder.free[word, np.uint64(time)] -= demand
+                free[np.uint64(time)] -= demand
+
+
+@inner
+def _allowed(decoder: Decoder, activity: int, starts: Ints, start: int) -> int:
+    """The first time from `start` on that the arcs allow."""
+    first, last = decoder.first[np.uint64(activity)], decoder.first[np.uint64(activity + 1)] - 1
+    if first <= last:
+        # Reading the last arc again costs less than mispredicting where a short loop ends.
+        for step in range(3):
+            arc = np.uint64(min(first + step, last))
+            start = max(start, starts[np.uint64(decoder.pred[arc])] + decoder.length[arc])
+        for further in range(first + 3, last + 1):
+            arc = np.uint64(further)
+            start = max(start, starts[np.uint64(decoder.pred[arc])] + decoder.length[arc])
     return start
+
+
+@inner
+def _clear(decoder: Decoder, makespan: int) -> None:
+    for word in range(len(decoder.guards)):
+        idle = decoder.idle[word]
+        for time in range(makespan):
+            decoder.free[word, time] = idle
 
 
 @inner
@@ -111,16 +169,44 @@ def decode(decoder: Decoder, order: Ints, release: Ints, starts: Ints) -> int:
     Fills `starts` and returns the makespan.
     """
     makespan = 0
-    for j in order:
-        start = release[j]
-        for arc in range(decoder.first[j], decoder.first[j + 1]):
-            start = max(start, starts[decoder.pred[arc]] + decoder.length[arc])
-        starts[j] = _book(decoder, j, start)
-        makespan = max(makespan, starts[j] + decoder.durations[j])
-    for word in range(len(decoder.guards)):
-        idle = decoder.idle[word]
-        for time in range(makespan):
-            decoder.free[word, time] = idle
+    for position in range(len(order)):
+        j = order[position]
+        start = room_for(decoder, j, _allowed(decoder, j, starts, release[np.uint64(j)]))
+        book(decoder, j, start)
+        starts[np.uint64(j)] = start
+        makespan = max(makespan, start + decoder.durations[np.uint64(j)])
+    _clear(decoder, makespan)
+    return makespan
+
+
+@inner
+def decode_in_parallel(decoder: Decoder, order: Ints, not_before: Ints, starts: Ints) -> int:
+    """The parallel scheme: time moves on only when no activity can start.
+
+    Fills `starts`, puts the list in order of starting, and returns the makespan. `not_before` is
+    scratch space.
+    """
+    for j in range(len(order)):
+        starts[j], not_before[j] = NEVER, 0
+    now = done = makespan = 0
+    while done < len(order):
+        following = NEVER
+        for position in range(done, len(order)):
+            j = order[position]
+            start = _allowed(decoder, j, starts, not_before[j])
+            if start <= now:
+                start = not_before[j] = room_for(decoder, j, start)
+            if start > now:
+                following = min(following, start)
+                continue
+            book(decoder, j, start)
+            starts[j], makespan = start, max(makespan, start + decoder.durations[j])
+            for place in range(position, done, -1):
+                order[place] = order[place - 1]
+            order[done] = j
+            done += 1
+        now = following
+    _clear(decoder, makespan)
     return makespan
 
 

@@ -9,6 +9,7 @@ from scatterbuf.model.flow import Transfer, Transfers, supplies_and_needs
 from scatterbuf.model.network import Network
 from scatterbuf.model.project import Project
 from scatterbuf.support.jit import inner
+from scatterbuf.support.simd import aligned
 
 ORDER, STARTS, FAVOURITES = range(3)
 
@@ -60,8 +61,7 @@ class Outcomes(NamedTuple):
 
 def new_outcomes(size: int, runs: int) -> Outcomes:
     # Rows that start on a cache line are read twice as fast.
-    memory = np.zeros(4 * size * runs + 16, dtype=np.float32)
-    times = memory[-memory.ctypes.data % 64 // 4 :][: 4 * size * runs].reshape(2, 2 * size, runs)
+    times = aligned(1, 4 * size * runs, np.float32)[0, : 4 * size * runs].reshape(2, 2 * size, runs)
     before, donors = np.zeros((2, 2 * size + 1, (size + 63) // 64), dtype=np.int64)
     cost, ready = np.zeros((2, 2 * size))
     side, is_redone = np.zeros(size, dtype=np.int64), np.zeros(size, dtype=np.bool_)

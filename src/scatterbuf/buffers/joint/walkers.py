@@ -75,9 +75,8 @@ def _short_orders(
 
     Where resources are tight, a walker seldom gets from one short order to another by itself.
     """
-    population = max(10, math.isqrt(schedules) // 2)
     for _ in range(count):
-        short = genetic_search(problem.project, rng, schedules=schedules, population=population)
+        short = genetic_search(problem.project, rng, schedules=schedules)
         if 0 < short[-1] <= problem.due_date:
             stretched = short * problem.due_date // short[-1]
             if np.array_equal(earliest_starts(problem.project.network, stretched), stretched):
