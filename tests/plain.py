@@ -118,6 +118,36 @@ def railway_in_numpy(graph, planned, sample):
     return starts
 
 
+def dispatch(project, planned, durations):
+    """One run's starts."""
+    graph, starts, now, end = Graph(project), {}, 0, project.size - 1
+    waiting = sorted(range(end), key=lambda j: (planned[j], j))
+
+    def held(j, finish):
+        times = (
+            event(i, f) + offset + to for i, _, f, offset, to in graph.into[j] if finish == (to > 0)
+        )
+        return max(times, default=-math.inf)
+
+    def event(j, finish):
+        start = starts.get(j, math.inf)
+        return max(start + durations[j], held(j, True)) if finish else start
+
+    while waiting:
+        count = len(waiting)
+        for j in list(waiting):
+            busy = [i for i, start in starts.items() if start + durations[i] > now]
+            fits = (project.demands[[*busy, j]].sum(axis=0) <= project.capacities).all()
+            if fits and max(planned[j], held(j, False)) <= now:
+                starts[j] = now
+                waiting.remove(j)
+        if len(waiting) == count:
+            times = [max(planned[j], held(j, False)) for j in waiting]
+            times += [start + durations[i] for i, start in starts.items()]
+            now = min(time for time in times if time > now)
+    return [*(starts[j] for j in range(end)), held(end, False)]
+
+
 def stability_cost(graph, planned, sample):
     delays = np.maximum(0, railway(graph, planned, sample) - np.array(planned)[:, None])
     return float(np.dot(graph.weights, delays.mean(axis=1)))

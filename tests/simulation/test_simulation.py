@@ -1,11 +1,12 @@
 import numpy as np
 import pytest
-from hypothesis import given
+from hypothesis import given, settings
 
 from scatterbuf.buffers.rfdff import rfdff
 from scatterbuf.model.problem import finalise
 from scatterbuf.model.project import Link, make_project
 from scatterbuf.simulation.criticality import critical_runs
+from scatterbuf.simulation.dispatch import dispatch_starts
 from scatterbuf.simulation.metrics import measure
 from scatterbuf.simulation.railway import railway_run
 from scatterbuf.simulation.trial import Trial
@@ -27,6 +28,22 @@ def test_railway_equals_the_plain_versions(problem):
     assert realised == pytest.approx(plain.railway_in_numpy(graph, planned, sample), abs=1e-4)
 
 
+@settings(max_examples=150)
+@given(problems())
+def test_dispatch_equals_the_plain_version(problem):
+    planned, sample, realised = execute(problem, "dispatch", runs=70)
+    for run in (0, 1, 63, 69):
+        expected = plain.dispatch(problem.project, planned.tolist(), sample[:, run].tolist())
+        assert realised[:, run] == pytest.approx(expected, abs=1e-4)
+
+
+def test_dispatch_gives_a_free_resource_to_whoever_waits():
+    project = make_project([0, 2, 2, 2, 0], [Link(1, 2)], [[0], [0], [1], [1], [0]], [1])
+    sample = np.array([[0], [5], [2], [2], [0]], dtype=np.float32)
+    starts = dispatch_starts(project, np.array([0, 0, 2, 4, 6]), sample)
+    assert starts[:, 0].tolist() == [0, 0, 6, 4, 8]
+
+
 @given(problems() | problems(longest=900))
 def test_the_papers_protocol_equals_the_plain_version(problem):
     _, sample, realised = execute(problem, "paper")
@@ -35,7 +52,7 @@ def test_the_papers_protocol_equals_the_plain_version(problem):
     assert pytest.approx(np.array(expected), rel=1e-6, abs=1e-4) == realised.T
 
 
-@pytest.mark.parametrize("protocol", ["paper", "railway"])
+@pytest.mark.parametrize("protocol", ["paper", "railway", "dispatch"])
 @given(problem=problems())
 def test_no_run_exceeds_a_capacity_and_the_last_row_is_the_finish(protocol, problem):
     _, sample, realised = execute(problem, protocol)
@@ -46,7 +63,7 @@ def test_no_run_exceeds_a_capacity_and_the_last_row_is_the_finish(protocol, prob
         assert starts[-1] == pytest.approx(last) or problem.network.to_finish.any()
 
 
-@pytest.mark.parametrize("protocol", ["paper", "railway"])
+@pytest.mark.parametrize("protocol", ["paper", "railway", "dispatch"])
 def test_without_uncertainty_all_is_on_time(protocol):
     problem = problem_for(generated(20), sigma=0.0)
     planned, _, realised = execute(problem, protocol)

@@ -105,3 +105,24 @@ def arrivals(network: Network, j: int, realised: Sample, durations: Sample) -> S
     share = network.from_finish[arcs, None].astype(np.float32)
     lag = (network.offset[arcs] + network.to_finish[arcs])[:, None].astype(np.float32)
     return realised[network.pred[arcs]] + (share * durations[network.pred[arcs]] + lag)
+
+
+def run_arcs(network: Network) -> list[Arc]:
+    """The arcs that hold starts in a run, sorted by successor. One that holds a finish is replaced
+    by arcs to all that wait for that finish."""
+    holding_finish: list[dict[tuple[int, int], int]] = [{} for _ in network.order]
+    holding_start: list[dict[tuple[int, int], int]] = [{} for _ in network.order]
+    columns = (network.pred, network.from_finish, network.offset, network.to_finish)
+    rows = np.column_stack(columns).tolist()
+    for j in network.order.tolist():
+        for i, from_finish, offset, to_finish in rows[arcs_into(network, j)]:
+            lags = (holding_finish if to_finish else holding_start)[j]
+            passed_on = holding_finish[i] if from_finish else {}
+            for event, lag in [((i, from_finish), 0), *passed_on.items()]:
+                lag += offset + to_finish
+                lags[event] = max(lag, lags.get(event, lag))
+    return [
+        Arc(i, j, from_finish, lag)
+        for j, lags in enumerate(holding_start)
+        for (i, from_finish), lag in lags.items()
+    ]

@@ -7,6 +7,7 @@ from scatterbuf.model.durations import DurationModel, Durations
 from scatterbuf.model.network import Network
 from scatterbuf.model.project import Project
 from scatterbuf.model.streams import Streams
+from scatterbuf.simulation.dispatch import dispatch_starts
 from scatterbuf.simulation.paper import paper_starts
 from scatterbuf.simulation.railway import railway_starts
 
@@ -26,7 +27,11 @@ class Trial:
         """The protocol `paper` follows the activity list `order`, or the baseline's by start."""
         self.project, self.model = project, model
         self.order = project.activity_list(baseline) if order is None else order
-        self.sample = Durations(project, model).draw(streams.rng("evaluation"), runs)
+        self.streams, self.runs = streams, runs
+
+    @cached_property
+    def sample(self) -> Sample:
+        return Durations(self.project, self.model).draw(self.streams.rng("evaluation"), self.runs)
 
     @cached_property
     def paper_starts(self) -> Sample:
@@ -36,4 +41,6 @@ class Trial:
     def realised_starts(self, protocol: str, network: Network, planned: Ints) -> Sample:
         if protocol == "paper":
             return self.paper_starts
+        if protocol == "dispatch":
+            return dispatch_starts(self.project, planned, self.sample)
         return railway_starts(network, planned, self.sample)
