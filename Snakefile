@@ -15,4 +15,19 @@ include: "workflow/rules/summary.smk"
 include: "workflow/rules/analysis.smk"
 include: "workflow/rules/reporting.smk"
 include: "workflow/rules/derived.smk"
-include: "workflow/common/targets.smk"
+
+
+# Every study is a target by its name, and stands for its report and all that leads to it.
+for target in free_names(workflow, TARGETS):
+
+    rule:
+        name:
+            target
+        default_target: target == "paper" and not is_module(workflow)
+        input:
+            f"results/{target}/report.html",
+        message:
+            f"Open results/{target}/report.html"
+
+
+supervise(workflow, SOURCE, STUDIES, TARGETS)

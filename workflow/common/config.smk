@@ -14,6 +14,7 @@ from scatterbuf.study.config.loading import DERIVED, load_studies, with_defaults
 from scatterbuf.study.workflow.install import check_source, without_braces
 from scatterbuf.study.workflow.lookups import Lookups, fixed_runtime, memory, templates
 from scatterbuf.study.workflow.messages import plainly
+from scatterbuf.study.workflow.supervisor import free_names, is_module, supervise
 
 plainly(check_source)(SOURCE)
 ROOT = without_braces(SOURCE)
@@ -21,6 +22,7 @@ PUBLISHED = str(ROOT / "config" / "published.csv")
 SCHEMA = yaml.safe_load((ROOT / "workflow" / "schemas" / "config.schema.yaml").read_text())
 config = with_defaults(config, ROOT / "config" / "config.yaml")
 STUDIES = plainly(load_studies)(config, SCHEMA)
+TARGETS = [*STUDIES, *DERIVED]
 
 LOOKUPS = Lookups(STUDIES)
 of_study, setting, focus = LOOKUPS.of_study, LOOKUPS.setting, LOOKUPS.focus

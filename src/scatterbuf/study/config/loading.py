@@ -8,6 +8,7 @@ import yaml
 
 from scatterbuf import registry
 from scatterbuf.inputs.progen_settings import GeneratorSettings
+from scatterbuf.study.config.first_fit import shipped_for
 from scatterbuf.study.config.study import Config, Study, preset_options
 from scatterbuf.study.config.validation import suggest, validate
 from scatterbuf.study.methods.outside import is_entry
@@ -19,7 +20,7 @@ DERIVED = ("sensitivity", "calibration", "readings")
 
 def with_defaults(given: Config, shipped: Path) -> Config:
     """What the command line or an enclosing workflow gave, over the shipped config."""
-    return merge(yaml.safe_load(shipped.read_text(encoding="utf-8")), given)
+    return merge(shipped_for(given, yaml.safe_load(shipped.read_text(encoding="utf-8"))), given)
 
 
 def load_studies(config: Config, schema: Config) -> dict[str, Study]:

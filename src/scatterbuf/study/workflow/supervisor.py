@@ -30,14 +30,24 @@ from scatterbuf.support.errors import InputError
 
 
 def supervise(workflow: Any, root: Path, studies: dict[str, Study], targets: list[str]) -> None:
-    """`targets` are the names to suggest for a misspelt one; a module gives none."""
+    """`targets` are the names to suggest for a misspelt one."""
     if shlex.quote(sys.executable) != sys.executable:
         sys.executable = _QuotedInCommands(sys.executable)
     if not hasattr(workflow, "scatterbuf"):  # a module is read once for each `use rule`
         workflow.scatterbuf = _Supervisor(workflow)
     workflow.scatterbuf.folders.add((root / "workflow" / "scripts").resolve())
     workflow.scatterbuf.studies += studies.values()
-    workflow.scatterbuf.targets += targets
+    workflow.scatterbuf.targets += [] if is_module(workflow) else targets
+
+
+def is_module(workflow: Any) -> bool:
+    return not workflow.modifier.is_main_snakefile()
+
+
+def free_names(workflow: Any, names: list[str]) -> list[str]:
+    """A study that is named like a rule can be asked for by its files alone."""
+    taken = {rule.name for rule in workflow.modifier.rules}
+    return [name for name in names if name not in taken]
 
 
 class _QuotedInCommands(str):
@@ -64,7 +74,7 @@ class _Supervisor:
         self._check_targets()
         for rule in workflow.rules:
             script = Path(rule.basedir.get_path_or_uri(True), str(rule.script)).resolve()
-            if script.parent in self.folders:
+            if self.folders & {*script.parents}:
                 self.scripts[rule], rule.run_func = script, partial(self._run, script)
                 if "shard" in rule.wildcard_names and not rule.priority:
                     # A shard's jobs run together, so that few shared draws are kept at a time.
