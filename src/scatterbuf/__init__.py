@@ -8,13 +8,35 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from scatterbuf.inputs.reading import read_project
+    from scatterbuf.planner.check.checking import Check, check
+    from scatterbuf.planner.forecast.forecasting import forecast
+    from scatterbuf.planner.forecast.result import Forecast
     from scatterbuf.planner.plan.planning import plan
     from scatterbuf.planner.plan.result import Plan
+    from scatterbuf.planner.risk.fit import fit
+    from scatterbuf.planner.risk.fitted import FittedModel
     from scatterbuf.support.errors import InputError
 
-__all__ = ["InputError", "Plan", "plan", "read_project"]
+__all__ = [
+    "Check",
+    "FittedModel",
+    "Forecast",
+    "InputError",
+    "Plan",
+    "check",
+    "fit",
+    "forecast",
+    "plan",
+    "read_project",
+]
 
 _MODULES = {
+    "Check": "planner.check.checking",
+    "check": "planner.check.checking",
+    "Forecast": "planner.forecast.result",
+    "forecast": "planner.forecast.forecasting",
+    "FittedModel": "planner.risk.fitted",
+    "fit": "planner.risk.fit",
     "InputError": "support.errors",
     "Plan": "planner.plan.result",
     "plan": "planner.plan.planning",

@@ -7,8 +7,10 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from scatterbuf.cli import plan, reproduce
+from scatterbuf.cli import check, fit, forecast, plan, reproduce
 from scatterbuf.support.errors import InputError
+
+COMMANDS = {"check": check, "forecast": forecast, "plan": plan, "fit": fit}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -22,13 +24,16 @@ def main(arguments: Sequence[str] | None = None) -> int:
         "--version", action="version", version=f"scatterbuf {version('scatterbuf')}"
     )
     commands = parser.add_subparsers(dest="command", required=True)
-    plan.add_arguments(commands.add_parser("plan", help=plan.__doc__, description=plan.__doc__))
+    for name, command in COMMANDS.items():
+        purpose = command.__doc__
+        command.add_arguments(commands.add_parser(name, help=purpose, description=purpose))
     commands.add_parser("reproduce", help=reproduce.__doc__)
     words = list(sys.argv[1:] if arguments is None else arguments)
     try:
         if words[:1] == ["reproduce"]:  # it passes unknown options on, and so parses for itself
             return reproduce.run(words[1:])
-        return plan.run(parser.parse_args(words))
+        options = parser.parse_args(words)
+        return COMMANDS[options.command].run(options)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
         return 1
