@@ -91,7 +91,7 @@ class _Reader:
         done = min(Fraction(int(row.get("complete", 0)), 100), 1)
         progress = Progress(start, finish if done == 1 else None, days * done, days * (1 - done))
         limits = _earliest(row)
-        if id_ not in self._tied and _start(row) != self._first:
+        if id_ not in self._tied and (limits or _start(row) != self._first):
             limits += (Constraint("start", "not before", start),)
             self._notes.add(
                 "No strong link of their own places these tasks, so they start no earlier than "

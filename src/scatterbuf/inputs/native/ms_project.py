@@ -16,7 +16,15 @@ from scatterbuf.inputs.native.conversion import (
 from scatterbuf.inputs.native.java import Java, moment_of, name_of, text_of
 from scatterbuf.inputs.native.resources import Assignment
 from scatterbuf.inputs.tasks.calendars import WorkCalendar
-from scatterbuf.inputs.tasks.table import Constraint, Progress, Rules, StoredDates, Task, TaskLink
+from scatterbuf.inputs.tasks.table import (
+    ID_FIELD,
+    Constraint,
+    Progress,
+    Rules,
+    StoredDates,
+    Task,
+    TaskLink,
+)
 
 
 class MsProject(Conversion):
@@ -43,9 +51,9 @@ class MsProject(Conversion):
         )
 
     def add_row(self, row: Java, key: int, parent: int | None) -> None:
-        id_, name = text_of(row.getID()), text_of(row.getName())
-        if row.getNull() or row.getExternalTask() or id_ == "0":
+        if row.getNull() or row.getExternalTask() or row.getID() == 0:
             return
+        id_, name = text_of(row.getFieldByAlias(ID_FIELD) or row.getID()), text_of(row.getName())
         if not row.getActive():
             self.notes.add("These tasks are inactive, and were left out: {}.", id_)
         elif not row.getChildTasks().isEmpty():

@@ -16,6 +16,9 @@ Moment = datetime | Fraction
 A day without a time is 00:00 as a start, and 23:59 as a finish.
 """
 
+ID_FIELD = "Original ID"
+"""The name of the text field in which MS Project XML keeps IDs that are not row numbers."""
+
 
 class Constraint(NamedTuple):
     event: Literal["start", "finish"]

@@ -174,17 +174,19 @@ class DatedNetwork:
                     finish = max(finish, bound)
                 else:
                     start = max(start, bound)
-        if not as_tool or self._rules.like != "MS Project":
-            first = axis.zero
-        else:
-            first = axis.project_start if max(start, finish) == -NEVER else -NEVER
-        if first > start:
-            as_it_is = finish >= first or (as_tool and self._rules.like == "MS Project")
-            start = first if as_it_is else work.working.next_start(first)
-        if as_tool and self._rules.like == "P6" and work.seconds and finish > -NEVER:
-            finish = _p6_finish(work, finish)
+        limits = list(self._limits(work))
+        if as_tool and self._rules.like == "MS Project":
+            # A start that a link or a constraint sets, or an SF link, may precede the project's.
+            if start == -NEVER and not any(tie.link.type == "SF" for tie in ties):
+                held = (limit[0] for rule, limit in limits if rule == "not before")
+                start = min([axis.project_start, *held])
+        elif start < axis.zero:
+            start = axis.zero if finish >= axis.zero else work.working.next_start(axis.zero)
+        if self._rules.like == "P6" and work.seconds and finish > -NEVER:
+            # It moves a finish that a link puts into time off to where work goes on.
+            finish = finish if work.working.works_up_to(finish) else work.working.next_start(finish)
         placed = _earliest(work, start, finish)
-        for rule, limit in self._limits(work):
+        for rule, limit in limits:
             if rule in ("not before", "on", "must", "manual"):
                 placed = max(placed, limit)
             if as_tool and self._overrules_links(rule):
@@ -207,11 +209,13 @@ class DatedNetwork:
             limits = [limit for limit in limits if limit[1] == "deadline"]
             limits.append(("start", "manual", self.axis.instant(task.planned_start)))
         for event, rule, instant in limits:
-            if event == "finish":
+            if not work.seconds and self._rules.like == "MS Project":
+                yield rule, _earliest(work, instant)
+            elif event == "finish":
                 finish = working.finish_at(working.worked(instant))
                 yield rule, (working.start_before(finish, work.seconds), finish)
             elif work.actual_start is None:
-                at_day_end = not work.seconds and working.between(instant - 1, instant)
+                at_day_end = not work.seconds and working.works_up_to(instant)
                 yield rule, _earliest(work, instant if at_day_end else working.next_start(instant))
 
     def _delayed(
@@ -315,15 +319,6 @@ class DatedNetwork:
             finish = max(resume, working.finish_at(working.worked(last)))
             spans[j] = work.actual_start or resume, finish, resume
         return spans
-
-
-def _p6_finish(work: Work, bound: int) -> int:
-    """P6 moves a finish out of time off: forward for begun work, and back for other work."""
-    forward = work.working.next_start(bound)
-    back = work.working.finish_at(work.working.worked(bound))
-    if bound in (forward, back):
-        return bound
-    return back if work.actual_start is None else forward
 
 
 def _earliest(work: Work, start: int, finish: int = -NEVER) -> Pair:

@@ -78,6 +78,9 @@ class WorkingTime:
     def between(self, first: int, second: int) -> int:
         return self.worked(second) - self.worked(first)
 
+    def works_up_to(self, instant: int) -> bool:
+        return self.between(instant - 1, instant) > 0
+
     def _shifts(self, day: int) -> Shifts:
         return self._special.get(day, self._week[day % 7])
 

@@ -8,7 +8,7 @@ from scatterbuf.planner.plan.result import Plan
 from scatterbuf.support.atomic import write_text
 from scatterbuf.support.errors import InputError
 
-FORMATS = (".csv", ".xlsx", ".json", ".html")
+FORMATS = (".csv", ".xlsx", ".xml", ".json", ".html")
 
 
 def save(plan: Plan, path: Path) -> None:
@@ -18,6 +18,10 @@ def save(plan: Plan, path: Path) -> None:
             spreadsheets.write_csv(path, plan.to_dict())
         case ".xlsx":
             spreadsheets.write_xlsx(path, plan.to_dict())
+        case ".xml":
+            from scatterbuf.planner.export.mspdi import write_mspdi
+
+            write_mspdi(path, plan.table, plan.spans, plan.hand_overs_by_position())
         case ".json":
             write_text(path, json.dumps(plan.to_dict(), indent=2) + "\n")
         case _:

@@ -1,0 +1,303 @@
+"""The plan as MS Project XML, which MS Project and P6 import. It is written without Java.
+
+The order of the elements is that of Microsoft's schema, on which MS Project insists.
+"""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from datetime import date, datetime, timedelta
+from itertools import groupby
+from pathlib import Path
+from xml.etree.ElementTree import Element, SubElement, indent, tostring
+
+from scatterbuf.inputs.tasks.calendars import Shifts, WorkCalendar
+from scatterbuf.inputs.tasks.table import ID_FIELD, Summary, Task, TaskTable
+from scatterbuf.planner.calendars.axis import TimeAxis
+from scatterbuf.planner.calendars.passes import Span
+from scatterbuf.planner.calendars.working_time import datetime_of, instant_of
+from scatterbuf.planner.export.mspdi_links import ExportedLinks, HandOver
+from scatterbuf.support.atomic import write_text
+
+_TEXT1, _TEXT2, _TEXT_LENGTH = 188743731, 188743734, 255
+_LINK_TYPES = {"FF": 0, "FS": 1, "SF": 2, "SS": 3}
+_FORMATS = {"minutes": 3, "hours": 5, "days": 7, "weeks": 9, "months": 11}
+_ELAPSED_DAYS, _FIXED_DURATION, _START_NO_EARLIER_THAN = 8, 1, 4
+_MOST_BLANK_ROWS = 1000
+_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+
+Row = tuple[int, int | None, int | None]
+"""The outline level, and the position among the summaries or else among the tasks."""
+
+
+def write_mspdi(
+    path: Path, table: TaskTable, spans: Sequence[Span], handovers: Iterable[HandOver]
+) -> None:
+    """`spans` are the promised dates. A plan without dates starts next Monday."""
+    project = _Writer(table, spans, handovers).project()
+    indent(project, "\t")
+    text = _NOT_IN_XML.sub(" ", tostring(project, encoding="unicode"))
+    write_text(path, f'<?xml version="1.0" encoding="UTF-8" standalone="yes"?>\n{text}\n')
+
+
+class _Writer:
+    def __init__(
+        self, table: TaskTable, spans: Sequence[Span], handovers: Iterable[HandOver]
+    ) -> None:
+        self._table, self._spans, self._axis = table, spans, TimeAxis(table)
+        self._links = ExportedLinks(table, self._axis, spans, handovers)
+        self._rows = list(_rows(table))
+        self._numbers = _row_numbers(table, self._rows)
+        self._uids = {j: n for n, (_, _, j) in zip(self._numbers, self._rows, strict=True)}
+        self._calendars = {key: uid for uid, key in enumerate([None, *table.calendars], 1)}
+        self._format = _FORMATS[table.unit]
+        self._shift = timedelta()
+        if not self._axis.dated:
+            monday = date.today() + timedelta(7 - date.today().weekday())
+            self._shift = monday - datetime_of(self._axis.project_start).date()
+
+    def project(self) -> Element:
+        table, axis, spans = self._table, self._axis, self._spans
+        first = datetime_of(axis.working.next_start(axis.project_start))
+        day = next(filter(None, axis.calendar.week), ((8 * 60, 17 * 60),))
+        root = Element("Project", xmlns="http://schemas.microsoft.com/project")
+        self._fill(
+            root,
+            SaveVersion=14,
+            Name=table.name,
+            Title=table.name,
+            ScheduleFromStart=True,
+            StartDate=min([first, *(span.start for span in spans)]),
+            FinishDate=max((span.finish for span in spans), default=first),
+            CalendarUID=1,
+            DefaultStartTime=_clock(day[0][0]),
+            DefaultFinishTime=_clock(day[-1][1]),
+            MinutesPerDay=round(60 * table.hours_per_day),
+            MinutesPerWeek=round(60 * table.hours_per_day * table.days_per_week),
+            DaysPerMonth=round(4 * table.days_per_week),
+            DurationFormat=self._format,
+            HonorConstraints=False,
+            SplitsInProgressTasks=True,
+            StatusDate=datetime_of(axis.zero) if axis.under_way else None,
+            NewTasksAreManual=False,
+        )
+        fields = SubElement(root, "ExtendedAttributes")
+        self._add(fields, "ExtendedAttribute", FieldID=_TEXT1, FieldName="Text1", Alias=ID_FIELD)
+        self._add(
+            fields, "ExtendedAttribute", FieldID=_TEXT2, FieldName="Text2", Alias="Hand-overs from"
+        )
+        calendars = SubElement(root, "Calendars")
+        for uid, calendar in enumerate([axis.calendar, *table.calendars.values()], 1):
+            self._calendar(calendars, uid, calendar)
+        self._tasks(SubElement(root, "Tasks"))
+        self._resources(SubElement(root, "Resources"), SubElement(root, "Assignments"))
+        return root
+
+    def _calendar(self, parent: Element, uid: int, calendar: WorkCalendar) -> None:
+        element = self._add(
+            parent, "Calendar", UID=uid, Name=calendar.name, IsBaseCalendar=True, BaseCalendarUID=-1
+        )
+        week = SubElement(element, "WeekDays")
+        for number, shifts in enumerate((calendar.week[6], *calendar.week[:6]), 1):
+            self._hours(self._add(week, "WeekDay", DayType=number), shifts)
+        runs = list(_runs(calendar))
+        exceptions = SubElement(element, "Exceptions") if runs else element
+        for first, last, shifts in runs:
+            exception = self._add(exceptions, "Exception", EnteredByOccurrences=False)
+            self._add(
+                exception, "TimePeriod", FromDate=f"{first}T00:00:00", ToDate=f"{last}T23:59:00"
+            )
+            self._fill(exception, Occurrences=(last - first).days + 1, Type=1)
+            self._hours(exception, shifts)
+
+    def _hours(self, day: Element, shifts: Shifts) -> None:
+        self._fill(day, DayWorking=bool(shifts))
+        times = SubElement(day, "WorkingTimes") if shifts else day
+        for begin, end in shifts:
+            self._add(times, "WorkingTime", FromTime=_clock(begin), ToTime=_clock(end))
+
+    def _tasks(self, parent: Element) -> None:
+        last, outline, extents = 0, list[int](), _extents(self._table, self._spans)
+        for number, (level, summary, j) in zip(self._numbers, self._rows, strict=True):
+            for blank in range(last + 1, number):
+                self._add(parent, "Task", UID=blank, ID=blank, IsNull=True)
+            last = number
+            outline = [*outline[: level - 1], (outline[level - 1 : level] or [0])[0] + 1]
+            row = _row(self._table, summary, j)
+            element = self._add(
+                parent,
+                "Task",
+                UID=number,
+                ID=number,
+                Name=row.name[:_TEXT_LENGTH],
+                Active=True,
+                Manual=False,
+                Type=_FIXED_DURATION,
+                IsNull=False,
+                OutlineNumber=".".join(map(str, outline)),
+                OutlineLevel=level,
+            )
+            if j is not None:
+                self._task(element, j)
+            elif summary is not None:
+                start, finish = extents[summary]
+                length = self._axis.working.between(instant_of(start), instant_of(finish))
+                self._fill(
+                    element, Start=start, Finish=finish, Duration=_duration(length), Summary=True
+                )
+            self._add(element, "ExtendedAttribute", FieldID=_TEXT1, Value=row.id[:_TEXT_LENGTH])
+            if givers := self._links.handovers.get(-1 if j is None else j):
+                self._add(element, "ExtendedAttribute", FieldID=_TEXT2, Value=givers[:_TEXT_LENGTH])
+
+    def _task(self, element: Element, j: int) -> None:
+        task, span = self._table.tasks[j], self._spans[j]
+        spent, left = self._lengths(j)
+        begun = task.progress is not None
+        split = begun and bool(left)
+        stop = self._axis.working_time_of(task).finish_after(instant_of(span.start), spent)
+        self._fill(
+            element,
+            Start=span.start,
+            Finish=span.finish,
+            Duration=_duration(spent + left),
+            DurationFormat=self._format if task.elapsed_hours is None else _ELAPSED_DAYS,
+            Stop=datetime_of(stop) if split else None,
+            Resume=span.resume if split else None,
+            EffortDriven=False,
+            Estimated=False,
+            Milestone=not task.duration and not task.level_of_effort,
+            Summary=False,
+            PercentComplete=min(99, 100 * spent // (spent + left)) if left else 100 * begun,
+            ActualStart=span.start if begun else None,
+            ActualFinish=span.finish if begun and not left else None,
+            ActualDuration=_duration(spent),
+            RemainingDuration=_duration(left),
+            ConstraintType=0 if begun else _START_NO_EARLIER_THAN,
+            CalendarUID=self._calendars[task.calendar] if task.calendar or task.demands else -1,
+            ConstraintDate=None if begun else span.start,
+            Deadline=self._deadline(task),
+            IgnoreResourceCalendar=bool(task.demands),
+            Notes="\n".join(self._links.remarks.get(j, ())) or None,
+        )
+        for link in self._links.into.get(j, {}).values():
+            self._add(
+                element,
+                "PredecessorLink",
+                PredecessorUID=self._uids[link.pred],
+                Type=_LINK_TYPES[link.type],
+                CrossProject=False,
+                LinkLag=10 * (link.lag // 60),  # tenths of a minute
+                LagFormat=_ELAPSED_DAYS if link.elapsed else self._format,
+            )
+
+    def _lengths(self, j: int) -> tuple[int, int]:
+        """The seconds of work done and left, cut to the minutes in which the tools count."""
+        task, (start, finish, resume) = self._table.tasks[j], map(instant_of, self._spans[j])
+        working = self._axis.working_time_of(task)
+        stop = finish if resume == finish else min(resume, self._axis.zero)
+        spent = max(0, working.between(start, stop)) if task.progress else 0
+        return spent // 60 * 60, working.between(resume, finish) // 60 * 60
+
+    def _deadline(self, task: Task) -> datetime | None:
+        limits = (
+            self._axis.instant(moment, finish=True)
+            for event, rule, moment in task.constraints
+            if event == "finish" and rule != "not before"
+        )
+        return min(map(datetime_of, limits), default=None)
+
+    def _resources(self, resources: Element, assignments: Element) -> None:
+        uids = {name: uid for uid, name in enumerate(self._table.capacities, 1)}
+        for name, uid in uids.items():
+            units = float(self._table.capacities[name])
+            self._add(resources, "Resource", UID=uid, ID=uid, Name=name, Type=1, MaxUnits=units)
+        for j, task in enumerate(self._table.tasks):
+            span, (spent, left) = self._spans[j], self._lengths(j)
+            for name, units in task.demands.items():
+                self._add(
+                    assignments,
+                    "Assignment",
+                    UID=len(assignments) + 1,
+                    TaskUID=self._uids[j],
+                    ResourceUID=uids[name],
+                    ActualStart=span.start if task.progress else None,
+                    ActualWork=_duration(round(units * spent)),
+                    Finish=span.finish,
+                    RemainingWork=_duration(round(units * left)),
+                    Start=span.start,
+                    Units=float(units),
+                    Work=_duration(round(units * (spent + left))),
+                )
+
+    def _add(self, parent: Element, tag: str, **fields: object) -> Element:
+        element = SubElement(parent, tag)
+        self._fill(element, **fields)
+        return element
+
+    def _fill(self, element: Element, **fields: object) -> None:
+        for tag, value in fields.items():
+            if isinstance(value, datetime):
+                value = (value + self._shift).replace(second=0).isoformat()
+            if value is not None:
+                SubElement(element, tag).text = str(
+                    int(value) if isinstance(value, bool) else value
+                )
+
+
+def _rows(table: TaskTable) -> Iterator[Row]:
+    """Each summary stands where its first task does. One without tasks would become a task."""
+    below: dict[int | None, dict[tuple[int | None, int | None], None]] = defaultdict(dict)
+    for j, task in enumerate(table.tasks):
+        parent = task.parent
+        below[parent][None, j] = None
+        while parent is not None:
+            below[table.summaries[parent].parent][parent, None] = None
+            parent = table.summaries[parent].parent
+    waiting = [(1, *row) for row in reversed(below[None])]
+    while waiting:
+        level, summary, position = waiting.pop()
+        yield level, summary, position
+        if summary is not None:
+            waiting += [(level + 1, *row) for row in reversed(below[summary])]
+
+
+def _row(table: TaskTable, summary: int | None, position: int | None) -> Summary | Task:
+    return table.tasks[position or 0] if summary is None else table.summaries[summary]
+
+
+def _row_numbers(table: TaskTable, rows: Sequence[Row]) -> Sequence[int]:
+    """MS Project's IDs count rows, so rising numbers are kept, with blank rows between them."""
+    ids = [_row(table, summary, position).id for _, summary, position in rows]
+    numbers = [int(id_) for id_ in ids if re.fullmatch("[1-9][0-9]{0,5}", id_)]
+    rising = len(numbers) == len(ids) and numbers == sorted(set(numbers))
+    if rising and max(numbers, default=0) <= len(ids) + min(len(ids), _MOST_BLANK_ROWS):
+        return numbers
+    return range(1, len(rows) + 1)
+
+
+def _extents(table: TaskTable, spans: Sequence[Span]) -> dict[int, tuple[datetime, datetime]]:
+    extents: dict[int, tuple[datetime, datetime]] = {}
+    for task, span in zip(table.tasks, spans, strict=True):
+        parent = task.parent
+        while parent is not None:
+            start, finish = extents.get(parent, span[:2])
+            extents[parent] = min(start, span.start), max(finish, span.finish)
+            parent = table.summaries[parent].parent
+    return extents
+
+
+def _runs(calendar: WorkCalendar) -> Iterator[tuple[date, date, Shifts]]:
+    """The stretches of days that differ from the usual week in the same way."""
+    days = sorted(d for d, own in calendar.exceptions.items() if own != calendar.week[d.weekday()])
+    keys = {day: (day.toordinal() - n, calendar.exceptions[day]) for n, day in enumerate(days)}
+    for (_, shifts), run in groupby(days, keys.__getitem__):
+        stretch = list(run)
+        yield stretch[0], stretch[-1], shifts
+
+
+def _clock(minutes: int) -> str:
+    return f"{minutes // 60 % 24:02}:{minutes % 60:02}:00"
+
+
+def _duration(seconds: int) -> str:
+    return f"PT{seconds // 3600}H{seconds // 60 % 60}M{seconds % 60}S"

@@ -1,0 +1,101 @@
+"""A plan's links and hand-overs, as far as MS Project can hold them without moving a task.
+
+It allows one link between two tasks and no cycle, counts lags on the successor's calendar, and has
+no level of effort.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple
+
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from scatterbuf.inputs.tasks.table import TaskLink, TaskTable
+from scatterbuf.planner.calendars.axis import TimeAxis
+from scatterbuf.planner.calendars.open_work import OpenWork
+from scatterbuf.planner.calendars.passes import Span
+from scatterbuf.planner.calendars.working_time import AROUND_THE_CLOCK, instant_of
+
+HandOver = tuple[int, int, str]
+"""The positions of the two tasks, and the resource."""
+
+
+class ExportedLink(NamedTuple):
+    slack: int
+    """The seconds by which it could grow before it moves the successor."""
+    pred: int
+    type: str
+    lag: int
+    """In seconds."""
+    elapsed: bool
+
+
+class ExportedLinks:
+    def __init__(
+        self, table: TaskTable, axis: TimeAxis, spans: Sequence[Span], handovers: Iterable[HandOver]
+    ) -> None:
+        self._tasks, self._spans, self._axis = table.tasks, spans, axis
+        self._open = OpenWork(table, axis)
+        self.into: dict[int, dict[int, ExportedLink]] = defaultdict(dict)
+        """By successor and predecessor."""
+        self.remarks: dict[int, list[str]] = defaultdict(list)
+        """For the notes of each successor."""
+        for link in table.links:
+            if any(self._tasks[j].level_of_effort for j in (link.pred, link.succ)):
+                self._remark(link, "is left out, as level of effort must drive nothing")
+            else:
+                self._add(link)
+        resources: dict[tuple[int, int], dict[str, None]] = defaultdict(dict)
+        for pred, succ, resource in handovers:
+            resources[pred, succ][resource] = None
+        givers: dict[int, list[str]] = defaultdict(list)
+        circles = self._circles(resources)
+        for (pred, succ), names in resources.items():
+            giver = f"{self._tasks[pred].id} ({', '.join(names)})"
+            givers[succ].append(giver)
+            if circles[pred] == circles[succ]:
+                self.remarks[succ].append(f"Hand-over from {giver}. A link would close a cycle.")
+            else:
+                self.remarks[succ].append(f"Hand-over from {giver}.")
+                self._add(TaskLink(pred, succ), is_handover=True)
+        self.handovers = {succ: "; ".join(texts) for succ, texts in givers.items()}
+
+    def _circles(self, handovers: Iterable[tuple[int, int]]) -> Sequence[int]:
+        """Per task a label, which those in one cycle share."""
+        pairs = [*handovers, *((pred, succ) for succ in self.into for pred in self.into[succ])]
+        if not pairs:
+            return ()
+        size = len(self._tasks)
+        graph = coo_array(([1] * len(pairs), tuple(zip(*pairs, strict=True))), (size, size))
+        return connected_components(graph, connection="strong")[1]
+
+    def _add(self, link: TaskLink, *, is_handover: bool = False) -> None:
+        """Of two links between the same tasks, the one with less slack stays."""
+        new = self._fitted(link)
+        old = self.into[link.succ].setdefault(link.pred, new)
+        if old != new:
+            kept, lost = (new, old) if new.slack < old.slack else (old, new)
+            self.into[link.succ][link.pred] = kept
+            if not (is_handover and lost is new):
+                why = f"gives way to the tighter {kept.type} link"
+                self._remark(TaskLink(link.pred, link.succ, lost.type), why)
+
+    def _fitted(self, link: TaskLink) -> ExportedLink:
+        tie, succ = self._open.tie(link), self._tasks[link.succ]
+        cause = instant_of(self._spans[link.pred][tie.from_finish])
+        effect = instant_of(self._spans[link.succ][tie.to_finish])
+        elapsed = link.elapsed_hours is not None
+        own = self._axis.working_time_of(succ) if succ.elapsed_hours is None else self._axis.working
+        working = AROUND_THE_CLOCK if elapsed else own
+        lag = tie.lag if tie.working is working else working.between(cause, tie.after(cause, cause))
+        room = working.between(cause, effect)
+        if succ.progress is None and room < lag:
+            self._remark(link, "has its lag shortened to fit the dates")
+            lag = room
+        return ExportedLink(room - lag, link.pred, link.type, lag, elapsed)
+
+    def _remark(self, link: TaskLink, what: str) -> None:
+        self.remarks[link.succ].append(
+            f"The {link.type} link from {self._tasks[link.pred].id} {what}."
+        )
