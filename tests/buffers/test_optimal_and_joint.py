@@ -19,7 +19,7 @@ from scatterbuf.buffers.joint.state import (
     new_stock,
 )
 from scatterbuf.buffers.optimal import optimal
-from scatterbuf.buffers.optimal.descent import best_starts, best_starts_at_risk
+from scatterbuf.buffers.optimal.descent import best_starts
 from scatterbuf.buffers.optimal.idle_buffers import without_idle_buffers
 from scatterbuf.buffers.optimal.min_cut import best_closure
 from scatterbuf.buffers.stc import stc
@@ -94,7 +94,8 @@ def test_cutting_idle_buffers_keeps_the_arcs_and_the_cost(problem):
 def test_a_priced_due_date_is_missed_at_the_risk_asked_for(risk):
     problem = problem_for(generated(12, durations=(50, 200)), rounded=False)
     sample, weights = problem.durations.draw(np.random.default_rng(0), 500), problem.project.weights
-    starts = best_starts_at_risk(problem.network, weights, sample, risk, problem.baseline, 0.0)
+    prices = np.append(np.zeros(len(weights) - 1), risk * weights[-1])
+    starts = best_starts(problem.network, weights, sample, None, problem.baseline, prices=prices)[0]
     metrics = measure(starts, weights, railway_starts(problem.network, starts, sample))
     assert metrics.tpcp == pytest.approx(1 - risk, abs=0.01)
     assert metrics.sc == pytest.approx(

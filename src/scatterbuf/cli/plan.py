@@ -44,7 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--end-weight",
         type=float,
         metavar="W",
-        help="cost of finishing one unit late (default: 5 x sqrt(tasks) mean weights)",
+        help="cost of finishing one unit late (default: 5 x all tasks' weights; "
+        "with independent tasks, 5 x sqrt(tasks) mean weights)",
     )
     model("--seed", type=int, default=1, help="default: 1")
 
@@ -58,7 +59,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="FILE",
-        help="the schedule, as .csv or .xlsx",
+        help="the schedule, as .csv, .xlsx or .xml (for MS Project and P6)",
     )
     output(
         "--report",

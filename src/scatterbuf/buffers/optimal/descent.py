@@ -37,42 +37,25 @@ def best_starts(
     network: Network,
     weights: Floats,
     durations: Sample,
-    due_date: int,
+    due_date: int | None,
     guess: Ints | None = None,
     enough: float = 0.0,
     room: Room | None = None,
+    prices: Floats | None = None,
 ) -> Optimum:
     """Descend from `guess`, or from the middle of each activity's float.
 
     A step that gains less than the share `enough` of the cost is not taken; the bound says so.
     A `room` must end by the due date. If its strides differ, there is no bound to rely on.
+    `prices` add to the cost per step of each start. With a price on the end, the due date can be
+    None: as for the newsvendor, it settles where one step more saves as much lateness as it costs.
     """
-    descent = _Descent(network, weights, durations, due_date, room)
+    descent = _Descent(network, weights, durations, due_date, room, prices)
     earliest, latest = descent.earliest, descent.latest
     starts, cost, gain = descent.run((earliest + latest) // 2 if guess is None else guess, enough)
     # By convexity, each unit of distance to the optimum is worth the last gain at most.
     distance = 2 * int((latest - earliest).max())
     return Optimum(starts, cost, max(0.0, cost - gain * distance))
-
-
-def best_starts_at_risk(
-    network: Network,
-    weights: Floats,
-    durations: Sample,
-    risk: float,
-    guess: Ints,
-    enough: float,
-    room: Room | None = None,
-) -> tuple[Ints, float]:
-    """The best starts for the due date that they miss in the share `risk` of the runs, and
-    their cost.
-
-    The due date is left free, at a price per step of `risk` times the end's weight. As for the
-    newsvendor, it settles where one step more saves as much lateness as it costs.
-    """
-    descent = _Descent(network, weights, durations, None, room, risk * weights[-1])
-    starts, cost, _ = descent.run(guess, enough)
-    return starts, cost + descent.due_price * int(starts[-1])
 
 
 class _Descent:
@@ -83,10 +66,11 @@ class _Descent:
         durations: Sample,
         due_date: int | None,
         room: Room | None,
-        due_price: float = 0.0,
+        prices: Floats | None,
     ) -> None:
         self.network, self.weights, self.durations = network, weights, durations
-        self.due_is_fixed, self.due_price = due_date is not None, due_price
+        self.due_is_fixed = due_date is not None
+        self.prices = np.zeros_like(weights) if prices is None else prices
         self.earliest = earliest_starts(network, np.zeros(len(weights), dtype=np.int64))
         self.latest = latest_starts(network, NO_LIMIT if due_date is None else due_date)
         self.latest[0] = 0
@@ -100,8 +84,8 @@ class _Descent:
         """Returns the starts, their mean cost, and the most that one more step would gain."""
         size, runs = self.durations.shape
         knock_on, steps = KnockOn(self.network, self.weights, self.durations), self._steps()
-        rewards = self.weights.copy()
-        rewards[[0, -1]] += (self.due_price, -self.due_price)
+        rewards = self.weights - self.prices
+        rewards[0] += self.prices.sum()
         trail = [self._feasible(guess)]
         while True:
             starts, step = trail[-1], steps[-1]
@@ -117,7 +101,7 @@ class _Descent:
             elif len(steps) > 1:
                 steps.pop()
             else:
-                return starts, cost / runs, gain / runs
+                return starts, cost / runs + self.prices @ starts, gain / runs
 
     def _steps(self) -> list[int]:
         """The last comes first. It is above 1 on a fine grid or for strides only: a step near a
@@ -138,7 +122,7 @@ class _Descent:
     def _cost(self, starts: Ints) -> float:
         realised = railway_starts(self.network, starts, self.durations)
         delays = punctuality(starts.astype(np.float32), realised)[1]
-        return float((self.weights * delays).sum() + self.due_price * starts[-1])
+        return float((self.weights * delays).sum() + self.prices @ starts)
 
     def _carry_on(self, starts: Ints, trail: list[Ints]) -> Ints:
         cost = self._cost(starts)

@@ -9,9 +9,9 @@ import numpy as np
 
 from scatterbuf import registry
 from scatterbuf.buffers.joint.walkers import search_jointly
-from scatterbuf.buffers.optimal.descent import best_starts, best_starts_at_risk
+from scatterbuf.buffers.optimal.descent import best_starts
 from scatterbuf.buffers.optimal.idle_buffers import without_idle_buffers
-from scatterbuf.buffers.optimal.room import Room
+from scatterbuf.buffers.optimal.room import NO_LIMIT, Room
 from scatterbuf.model.arrays import Flags, Ints, Sample
 from scatterbuf.model.flow import Transfers, flow_network
 from scatterbuf.model.network import Network
@@ -35,7 +35,10 @@ class Candidate(NamedTuple):
 class Bufferer:
     """Applies one method to one project. The problem's own due date is not used."""
 
-    def __init__(self, problem: Problem, effort: Effort, limits: Limits, eager: Flags) -> None:
+    def __init__(
+        self, problem: Problem, effort: Effort, limits: Limits, eager: Flags, idle_price: float
+    ) -> None:
+        self.idle_price = idle_price
         self.problem, self.effort, self.limits, self.eager = problem, effort, limits, eager
         self.rng = problem.streams.rng("training")
 
@@ -66,24 +69,25 @@ class Bufferer:
         return Schedule(best.starts, best.transfers)
 
     def by_risk(self, transfers: Transfers, guess: Ints, risk: float) -> Candidate:
-        """The optimal buffers on these flows. The cost includes the due date's price."""
-        project = self.problem.project
-        network = flow_network(project, transfers)
-        room = self.limits.room(network)
-        starts, cost = best_starts_at_risk(
-            network, project.weights, self.sample, risk, guess, self.effort.enough, room
-        )
-        return self._candidate(network, room, starts, cost, transfers)
+        """The due date is left free, at a price per step of `risk` times the end's weight."""
+        return self._optimal(transfers, guess, None, risk)
 
     def _by_due_date(self, transfers: Transfers, similar: Ints, due_date: int) -> Candidate:
-        """The optimal buffers, found from a similar schedule stretched to the due date."""
-        project, guess = self.problem.project, similar * due_date // max(1, similar[-1])
+        """Found from a similar schedule, stretched to the due date."""
+        return self._optimal(transfers, similar * due_date // max(1, similar[-1]), due_date, 0.0)
+
+    def _optimal(
+        self, transfers: Transfers, guess: Ints, due_date: int | None, risk: float
+    ) -> Candidate:
+        project, sample = self.problem.project, self.sample
         network = flow_network(project, transfers)
-        room = self.limits.room(network, due_date)
+        room = self.limits.room(network, NO_LIMIT if due_date is None else due_date)
+        prices = np.append(self.idle_price * project.weights[:-1], risk * project.weights[-1])
         starts, cost, _ = best_starts(
-            network, project.weights, self.sample, due_date, guess, self.effort.enough, room
+            network, project.weights, sample, due_date, guess, self.effort.enough, room, prices
         )
-        return self._candidate(network, room, starts, cost, transfers)
+        starts = self._settled(network, room, without_idle_buffers(network, starts, sample))
+        return Candidate((self.limits.flaws(starts), cost), starts, transfers)
 
     def _reordered(
         self, best: Candidate, due_date: int, evaluations: int, done: float
@@ -92,12 +96,6 @@ class Bufferer:
         problem = replace(self.problem, due_date=due_date, transfers=best.transfers)
         starts, transfers = search_jointly(problem, best.starts, evaluations, self.rng)
         return transfers, starts
-
-    def _candidate(
-        self, network: Network, room: Room, starts: Ints, cost: float, transfers: Transfers
-    ) -> Candidate:
-        starts = self._settled(network, room, without_idle_buffers(network, starts, self.sample))
-        return Candidate((self.limits.flaws(starts), cost), starts, transfers)
 
     def _settled(self, network: Network, room: Room, starts: Ints) -> Ints:
         return room.fit(network, np.where(self.eager, 0, starts))

@@ -5,14 +5,13 @@ import math
 
 import numpy as np
 
-from scatterbuf.model.arrays import Flags, Sample
-from scatterbuf.model.durations import Durations
+from scatterbuf.model.arrays import Sample
 from scatterbuf.model.flow import flow_network
 from scatterbuf.model.problem import Schedule
 from scatterbuf.model.streams import Streams
 from scatterbuf.planner.plan.buffering import Bufferer
 from scatterbuf.planner.plan.effort import SEARCHING
-from scatterbuf.planner.plan.execution import Execution, batches
+from scatterbuf.planner.plan.execution import Execution, Trial, batches
 from scatterbuf.support.errors import InputError
 
 RUNS, BATCH = 20_000, 2_000
@@ -28,9 +27,9 @@ logger = logging.getLogger(__name__)
 class Calibration:
     """Due dates are read off draws of their own, which no method trains on."""
 
-    def __init__(self, durations: Durations, streams: Streams) -> None:
-        runs = min(RUNS, MOST_DURATIONS // len(durations.variances))
-        self.samples = list(batches(durations, streams.rng("calibration"), runs, BATCH))
+    def __init__(self, trial: Trial, streams: Streams) -> None:
+        runs = min(RUNS, MOST_DURATIONS // len(trial.execution.starts))
+        self.samples = list(batches(trial, streams.rng("calibration"), runs, BATCH))
 
     def finishes(self, execution: Execution) -> Sample:
         return np.concatenate([execution.run(sample)[-1].copy() for sample in self.samples])
@@ -43,10 +42,10 @@ class Calibration:
 
 
 class DeadlineSearch:
-    def __init__(self, bufferer: Bufferer, waits: Flags, confidence: float) -> None:
+    def __init__(self, bufferer: Bufferer, unbuffered: Trial, confidence: float) -> None:
         self.bufferer, self.problem = bufferer, bufferer.problem
-        self.waits, self.confidence = waits, confidence
-        self.calibration = Calibration(self.problem.durations, self.problem.streams)
+        self.waits, self.confidence = unbuffered.execution.waits, confidence
+        self.calibration = Calibration(unbuffered, self.problem.streams)
 
     def run(self) -> Schedule:
         searching = self.bufferer.effort.method in SEARCHING

@@ -64,9 +64,7 @@ class Trial(NamedTuple):
     durations: Durations
 
 
-def batches(
-    durations: Durations, rng: np.random.Generator, runs: int, most: int
-) -> Iterator[Sample]:
+def batches(trial: Trial, rng: np.random.Generator, runs: int, most: int) -> Iterator[Sample]:
     """So many runs, `most` at a time or fewer."""
-    step = max(1, min(most, MOST_IN_A_BATCH // len(durations.variances)))
-    return (durations.draw(rng, min(step, runs - done)) for done in range(0, runs, step))
+    step = max(1, min(most, MOST_IN_A_BATCH // len(trial.execution.starts)))
+    return (trial.durations.draw(rng, min(step, runs - done)) for done in range(0, runs, step))

@@ -80,8 +80,7 @@ def shortest_within(
     project: Project, limits: Limits, schedules: int, rng: np.random.Generator
 ) -> Ints:
     """The shortest schedule found, or a longer one that misses fewer limits."""
-    population = max(2, min(100, schedules // 40))
-    shortest = genetic_search(project, rng, schedules=schedules, population=population)
+    shortest = genetic_search(project, rng, schedules=schedules)
     if not limits.missed(shortest):
         return shortest
     latest = limits._replace(day=1).room(project.network).latest

@@ -19,6 +19,9 @@ from scatterbuf.support.errors import InputError
 
 DEFAULT_CONFIDENCE = 0.8
 MOST_DUE_FACTOR = 10
+# Times the sum of the tasks' weights. With less, the fitted model's heavy tails buy buffers that
+# put the finish far behind what real projects take.
+FITTED_END_WEIGHT = 5
 
 logger = logging.getLogger(__name__)
 
@@ -44,7 +47,7 @@ def plan(
 
     Give at most one of `due` (a day, or a time in the project's unit), `due_factor` (times the
     shortest makespan found) and `confidence` (of meeting the due date; 0.8 by default).
-    `end_weight` is the cost of finishing one unit late, by default 5 x sqrt(tasks) mean weights.
+    `end_weight` is the cost of finishing one unit late.
     `asap` frees the planned starts. `sigma` implies `uncertainty="independent"`. docs/planning.md
     has the rest. Raises `InputError` if an option is out of range or cannot be met.
     """
@@ -59,8 +62,11 @@ def plan(
         if not work.axis.dated:
             raise InputError("a date for --due and the other dates need a --start")
         due = max(0.0, work.axis.time_at_end_of(due))
+    weights = work.project.weights
     if end_weight is not None:
-        work.project.weights[-1] = end_weight
+        weights[-1] = end_weight
+    elif not options.independent:
+        weights[-1] = max(weights[-1], FITTED_END_WEIGHT * weights[:-1].sum())
 
     scheduler = Scheduler(work, options, effort, not mid_day_starts, seed)
     if due is None and due_factor is None:

@@ -26,6 +26,9 @@ from scatterbuf.planner.risk.options import RiskOptions
 
 # The true calendars can push a schedule past its due date; it is then buffered for an earlier one.
 MOST_ATTEMPTS = 3
+# What putting a task off costs, as a share of what starting it late costs. With the fitted model's
+# heavy tail there is always a run that a longer buffer would save; this ends it near 95 % on time.
+IDLE_PRICE = 0.05
 
 logger = logging.getLogger(__name__)
 
@@ -72,16 +75,17 @@ class Scheduler:
         )
         # The date of the finish follows from the risk, so its deadline must not squeeze the work.
         limits = self.limits.without(self.roles.closing)
-        self.bufferer = Bufferer(problem, effort, limits, self.roles.eager)
+        idle_price = 0.0 if options.independent else IDLE_PRICE
+        self.bufferer = Bufferer(problem, effort, limits, self.roles.eager, idle_price)
 
     def for_confidence(self, confidence: float) -> Draft:
-        search = DeadlineSearch(self.bufferer, self.roles.waits, confidence)
+        search = DeadlineSearch(self.bufferer, self.unbuffered, confidence)
         schedule, calibration = search.run(), search.calibration
         dated = self._dated(schedule)
         trial = self._trial(schedule, dated)
         if trial.durations is not self.risk.durations:
             del search, calibration  # for their memory
-            calibration = Calibration(trial.durations, self.streams)
+            calibration = Calibration(trial, self.streams)
         finish = calibration.finish_at(trial.execution, confidence) / self.work.steps_per_unit
         return self._draft(schedule, dated, trial, _rounded_up(max(finish, dated.end)))
 
@@ -108,7 +112,7 @@ class Scheduler:
         """Of ending by `due`, if no task waits longer than its links and dates demand."""
         execution = self.unbuffered.execution
         early = execution._replace(waits=np.zeros_like(execution.waits))
-        finishes = Calibration(self.risk.durations, self.streams).finishes(early)
+        finishes = Calibration(self.unbuffered, self.streams).finishes(early)
         return float((finishes <= due * self.work.steps_per_unit).mean())
 
     def score(self, draft: Draft) -> Scores:

@@ -39,13 +39,13 @@ def score(buffered: Trial, unbuffered: Trial, roles: Roles, due: float, streams:
     """Both plans meet the same random numbers."""
     plan, parts, bare = buffered.execution, [], []
     few = None
-    for sample in batches(buffered.durations, streams.rng("evaluation"), RUNS, RUNS):
+    for sample in batches(buffered, streams.rng("evaluation"), RUNS, RUNS):
         few = np.ascontiguousarray(sample[:, :FEW_RUNS]) if few is None else few
         parts.append(_score(plan, roles, due, sample))
         if unbuffered.durations is buffered.durations:
             bare.append(_score(unbuffered.execution, roles, due, sample))
     if not bare:
-        samples = batches(unbuffered.durations, streams.rng("evaluation"), RUNS, RUNS)
+        samples = batches(unbuffered, streams.rng("evaluation"), RUNS, RUNS)
         bare = [_score(unbuffered.execution, roles, due, sample) for sample in samples]
     assert few is not None
     others = _other_due_dates(plan, due)

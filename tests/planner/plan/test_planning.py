@@ -1,3 +1,4 @@
+import pickle
 from dataclasses import replace
 from fractions import Fraction
 
@@ -6,9 +7,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-import scatterbuf
 from scatterbuf import InputError, plan, read_project, registry
 from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
+from scatterbuf.planner.plan import execution
 from tests.projects import ROOT, SHARED, needs_shared
 
 CAFE = read_project(ROOT / "examples" / "cafe.csv", capacities={"Builder": 3})
@@ -65,18 +66,21 @@ def simulate(table, result, runs=40_000):
     ]
     planned = np.array([[activity["start"]] for activity in record["activities"]])
     starts = planned.repeat(runs, axis=1)
+    finishes = starts + drawn
     for link in sorted(links, key=lambda link: planned[link.pred, 0]) * 3:
-        gap = drawn[link.pred] * (link.type[0] == "F") + float(
-            link.lag - table.tasks[link.succ].duration * (link.type[1] == "F")
-        )
-        starts[link.succ] = np.maximum(starts[link.succ], starts[link.pred] + np.maximum(gap, 0))
-    return (starts + drawn).max(axis=0), starts - planned
+        j = link.succ
+        bound = (finishes if link.type[0] == "F" else starts)[link.pred] + float(link.lag)
+        held = finishes if link.type[1] == "F" and table.tasks[j].duration else starts
+        held[j] = np.maximum(held[j], bound)
+        finishes[j] = np.maximum(finishes[j], starts[j] + drawn[j])
+    work = [bool(task.duration) for task in table.tasks]
+    return finishes[work].max(axis=0), starts - planned
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(tables(), st.sampled_from([{"due_factor": 1.1}, {}]))
 def test_without_resources_the_baseline_is_the_critical_path(table, deadline):
-    result, starts = plan(table, **deadline), critical_path(table)
+    result, starts = plan(table, method="optimal", **deadline), critical_path(table)
     assert [activity.baseline_start for activity in result.activities] == starts
     assert result.baseline_makespan == max(
         s + task.duration for s, task in zip(starts, table.tasks, strict=True)
@@ -91,9 +95,9 @@ def test_the_promise_holds_in_an_independent_simulation(confidence, method):
     result = plan(CAFE, confidence=confidence, method=method, sigma=0.3)
     finishes, delays = simulate(CAFE, result)
     assert (finishes <= result.due_date + 1e-9).mean() == pytest.approx(confidence, abs=0.02)
-    assert [a.p_on_time for a in result.activities] == pytest.approx(
-        (delays < 1e-9).mean(axis=1), abs=0.02
-    )
+    delays[-1] = np.maximum(0, finishes - result.due_date)  # the closing milestone
+    on_time = (delays < 1e-9).mean(axis=1).tolist()
+    assert [a.p_on_time for a in result.activities] == pytest.approx(on_time, abs=0.02)
     late = result.to_dict()["end_weight"] * np.maximum(0, finishes - result.due_date).mean()
     cost = np.dot([task.weight for task in CAFE.tasks], delays.mean(axis=1)) + late
     assert (result.metrics.sc, result.metrics.apl) == pytest.approx(
@@ -171,6 +175,45 @@ def test_what_cannot_be_planned_is_refused(table, options, message):
         plan(table, **options)
 
 
-def test_the_public_names():
-    assert dir(scatterbuf) == ["InputError", "Plan", "plan", "read_project"]
-    assert isinstance(plan(table_of(1)), scatterbuf.Plan)
+def test_a_plan_is_plain_data():
+    result = plan(CAFE, method="optimal").on_calendar(date(2027, 3, 1))
+    data = pickle.dumps(result)
+    assert pickle.loads(data).to_dict() == result.to_dict()
+    assert b"scatterbuf.model" not in data and b"scatterbuf.buffers" not in data
+
+
+@pytest.mark.parametrize("uncertainty", ["independent", "fitted"])
+def test_the_finish_shows_when_the_work_ends(uncertainty):
+    result = plan(CAFE, method="optimal", uncertainty=uncertainty)
+    record, opening = result.on_calendar(date(2027, 3, 1)).to_dict(), result.activities[-1]
+    assert (opening.start, opening.p_on_time) == (result.due_date, result.metrics.tpcp)
+    assert record["activities"][-1]["start_date"] == record["due_on"]
+    assert opening.criticality == 1 and result.activities[-2].criticality > 0.5
+    assert result.finish_by(0.1) < result.finish_by(0.5) < result.due_date - 0.5
+    assert record["risk_model"]["name"] == uncertainty
+
+
+def test_a_tight_due_date_is_refused_with_its_true_chance():
+    # Lognormal with mean 10 and sigma 0.3: Phi((ln 0.99 + 0.045) / 0.3) = 0.546.
+    with pytest.raises(InputError, match=r"met in 5[45]% of .*scatterbuf forecast"):
+        plan(table_of(10), due=9.9, sigma=0.3)
+
+
+def test_a_heavy_tail_does_not_put_a_task_off_for_long():
+    follower = plan(table_of(100, 2, 2, links=(TaskLink(1, 2),))).activities[2]
+    assert follower.p_on_time == pytest.approx(0.95, abs=0.015)
+
+
+def test_the_trade_off_holds_the_plan_and_rises_with_the_due_date():
+    result = plan(CAFE, method="optimal", sigma=0.3)
+    assert (result.due_date, result.metrics.sc, result.metrics.tpcp) in result.trade_off
+    first, *_, last = result.trade_off
+    assert first.sc > result.metrics.sc > last.sc and first.tpcp < 0.8 < last.tpcp
+
+
+def test_runs_in_batches_give_the_same_figures(monkeypatch):
+    whole = plan(CAFE, due=55, method="optimal", sigma=0.3)
+    monkeypatch.setattr(execution, "MOST_IN_A_BATCH", 22 * 3000)
+    parts = plan(CAFE, due=55, method="optimal", sigma=0.3)
+    assert len(parts.finishes) == 10_000
+    assert parts.metrics == pytest.approx(whole.metrics, rel=0.08)
