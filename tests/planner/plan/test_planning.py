@@ -1,5 +1,6 @@
 import pickle
 from dataclasses import replace
+from datetime import date
 from fractions import Fraction
 
 import numpy as np
