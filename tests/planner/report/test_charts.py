@@ -1,0 +1,58 @@
+from datetime import date, datetime
+from itertools import pairwise
+
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from matplotlib.figure import Figure
+
+from scatterbuf.planner.report.axis import Axis
+from scatterbuf.planner.report.charts import Finish, s_curve
+from scatterbuf.planner.report.plan_plot import plot_plan
+from tests.planner.report.records import planned, repeated
+
+
+@given(st.floats(0, 2000), st.floats(0.001, 2000), st.booleans())
+def test_any_axis_has_a_few_ticks_that_tell_the_truth(low, length, dated):
+    calendar = planned().calendar if dated else None
+    ticks = Axis(low, low + length, calendar).ticks()
+    assert 2 <= len({text for _, text in ticks}) == len(ticks) <= 8
+    assert all(-0.01 <= a < b <= 100.01 for (a, _), (b, _) in pairwise(ticks))
+    for place, text in ticks:
+        time, form = low + length * place / 100, ["%Y", "%b %Y", "%d %b %y"][text.count(" ")]
+        if text.count(" ") or (dated and length > 500):
+            day = datetime.strptime(text, form).date()
+            assert 0 <= (calendar.start_date(time + 0.1) - day).days <= 2  # it may be a Saturday
+        else:
+            assert float(text) == pytest.approx(time, abs=1e-4 * length)
+
+
+def test_a_certain_finish_has_a_curve():
+    chart = s_curve([Finish(p / 100, 7.0, "7 days") for p in range(1, 100)], [(7, "Due")], None)
+    assert {mark.x for mark in chart.marks} == {chart.rules[0][0]} and "nan" not in chart.area
+    assert [reading.text for reading in chart.readings] == ["Done by 7 days: 99%"]
+
+
+def test_a_far_due_date_does_not_crush_the_curve():
+    curve = [Finish(p / 100, 100 + p / 10, str(p)) for p in range(1, 100)]
+    chart = s_curve(curve, [(95, "Near"), (900, "Far")], None)
+    assert [text for _, text in chart.rules] == ["Near"]
+    assert chart.marks[2].x - chart.marks[0].x > 20
+
+
+def test_the_plot_has_the_bars_the_links_and_dates():
+    record, calendar = planned().to_dict(), planned().calendar
+    axes = plot_plan(record, calendar, Figure().subplots())
+    drawn = {part.get_label(): part.get_paths() for part in axes.collections}
+    assert sorted(tuple(bar.vertices[:2, 0]) for bar in drawn["activity"]) == sorted(
+        (task["start"], task["finish"]) for task in record["activities"]
+    )
+    assert len(drawn["link"]) == len(record["links"]) and len(drawn["original dates"]) >= 4
+    assert len(drawn["hand-over"]) == len(record["transfers"])
+    assert axes.get_xticklabels()[0].get_text() in ("1 Mar 27", "Mar 2027")
+    assert calendar.start_date(axes.get_xticks()[0]) == date(2027, 3, 1)
+
+
+def test_the_plot_of_a_large_plan_labels_some_rows():
+    axes = plot_plan(repeated(planned().to_dict(), 51), None, Figure().subplots())
+    assert 100 < len(axes.get_yticks()) <= 200 and len(axes.collections[0].get_paths()) == 1020

@@ -1,0 +1,196 @@
+"""The plan's report, driven in a browser."""
+
+import re
+
+import pytest
+
+from scatterbuf.planner.report.plan_page import write_report
+from scatterbuf.planner.report.words import chance, long_day, title_of
+from tests.planner.report.records import (
+    FLOORS,
+    HOSTILE,
+    planned,
+    repeated,
+    with_hostile_text,
+    with_moved_promises,
+)
+
+TASKS = ".blocks .row:not(.section):not(.head)"
+# Where each drawn arrow begins and ends, and each bar, in the window's pixels.
+GEOMETRY = """() => {
+  const arrows = (kind) => [...document.querySelectorAll(`.block > svg > .${kind}:not(.heads)`)]
+    .flatMap((whole) => whole.getAttribute("d").split(/(?=M)/).filter(Boolean).map((d) => {
+      const path = whole.cloneNode();
+      path.setAttribute("d", d);
+      return [0, path.getTotalLength()]
+        .map((length) => path.getPointAtLength(length).matrixTransform(whole.getScreenCTM()))
+        .flatMap(({ x, y }) => [x, y]);
+    }));
+  const bars = [...document.querySelectorAll(".blocks .row")].map((row) => {
+    const { left, right, top, bottom } = row.querySelector(".bar").getBoundingClientRect();
+    return [row.querySelector(".name").textContent.split(" ")[0], [left, right, (top + bottom) / 2]];
+  });
+  return [arrows("link"), arrows("hand-over"), Object.fromEntries(bars)];
+}"""
+
+
+@pytest.fixture
+def record():
+    return planned().to_dict()
+
+
+@pytest.fixture
+def show(visit):
+    return lambda record, **options: visit(write_report, record, planned().calendar, **options)
+
+
+def shown(page):
+    return {title.split()[0] for title in page.locator(f"{TASKS} .name").all_text_contents()}
+
+
+def row_of(page, title):
+    return page.locator(".blocks .row").filter(has=page.get_by_text(title, exact=True))
+
+
+def test_the_chart_shows_the_plan(show, record):
+    page = show(record)
+    assert long_day(record["due_on"]) in page.inner_text(".tile.main")
+    assert page.locator(".section .name").all_text_contents() == ["Shell", *FLOORS]
+    cells = page.locator(TASKS).evaluate_all(
+        "rows => rows.map(row => [...row.firstChild.children].map(cell => cell.textContent))"
+    )
+    days = ("planned_start_date", "start_date", "finish_date")
+    assert sorted(cells) == sorted(
+        [
+            title_of(task),
+            *(long_day(task[day]).replace(" 2027", " 27") if task[day] else "" for day in days),
+            chance(task["p_on_time"]),
+        ]
+        for task in record["activities"]
+    )
+    originals = [task for task in record["activities"] if task["planned_start"] is not None]
+    assert page.locator(".blocks .original").count() == len(originals)
+
+    links, hand_overs, bars = page.evaluate(GEOMETRY)
+    origin, first = bars["T1"][0], record["activities"][0]
+    scale = (bars["T1"][1] - origin) / (first["finish"] - first["start"])
+    for task in record["activities"]:
+        left, right, _ = bars[task["id"]]
+        middle = origin + scale * ((task["start"] + task["finish"]) / 2 - first["start"])
+        assert (left + right) / 2 == pytest.approx(middle, abs=1)
+
+    def ends(link):
+        pair = zip(("pred", "succ"), link.get("type", "FS"), strict=True)
+        return [x for end, e in pair for x in (bars[link[end]][e == "F"], bars[link[end]][2])]
+
+    linked = {(link["pred"], link["succ"]) for link in record["links"] if link["type"] == "FS"}
+    apart = [t for t in record["transfers"] if (t["pred"], t["succ"]) not in linked]
+    for arrows, wanted in ((links, record["links"]), (hand_overs, apart)):
+        assert len(arrows) == len(wanted) > 0
+        assert all(pytest.approx(ends(link), abs=13) in arrows for link in wanted)
+    page.uncheck("[name=links]")
+    assert [len(part) for part in page.evaluate(GEOMETRY)[:2]] == [0, len(record["transfers"])]
+
+
+def test_filters_and_the_outline(show, record):
+    page, tasks = show(with_moved_promises(record, 2)), record["activities"]
+    assert page.locator("#moved tbody tr").count() == 2
+    page.select_option("[name=kind]", "moved")
+    assert shown(page) == {"T19", "T20"}
+    page.select_option("[name=kind]", "milestone")
+    assert shown(page) == {"T5", "T10", "T15", "T20"}
+    page.fill("[name=text]", "SHELL floor")  # the sections' names count too
+    assert shown(page) == {"T10", "T15"}
+    assert page.inner_text("#shown") == "2 of 20 tasks: “SHELL floor”, milestones"
+    page.fill("[name=text]", "no such task")
+    page.press("#gantt", "ArrowDown")
+    assert not shown(page)
+
+    page.fill("[name=text]", "")
+    page.select_option("[name=kind]", "all")
+    row_of(page, "Cellar").click()
+    assert shown(page) == {task["id"] for task in tasks[5:]}
+    page.select_option("[name=depth]", "2")
+    assert page.locator(".blocks .row").count() == 5
+    page.select_option("[name=resource]", "Électricien")
+    assert shown(page) == {"T2", "T7", "T12", "T17"}
+    page.select_option("[name=resource]", "")
+    day = tasks[6]["finish_date"]
+    page.fill("[name=from]", day)
+    page.fill("[name=to]", day)
+    assert shown(page) == {t["id"] for t in tasks if t["start_date"] <= day <= t["finish_date"]}
+
+
+def test_details_by_mouse_and_by_keyboard(show, record):
+    page, plaster = show(record), record["activities"][3]
+    details = page.locator("#details")
+    row_of(page, title_of(plaster)).hover()
+    text = details.inner_text()
+    assert long_day(plaster["start_date"]) in text and "Shell › Cellar" in text
+    assert "T2 Wiring, cellar (finish to finish, +2 days)" in text
+    assert re.search(r"Takes resources from\nT\d+ .* \(Mason\)", text)
+    page.hover("h1")
+    assert details.is_hidden()
+
+    page.select_option("[name=resource]", "Mason")
+    row_of(page, title_of(plaster)).click()
+    details.get_by_role("button", name="T3 Pipes, cellar").click()  # which the filter hides
+    assert page.inner_text(".current .name") == "T3 Pipes, cellar"
+    page.keyboard.press("Escape")
+    assert details.is_hidden()
+
+    page.press("[name=in]", "Tab")
+    assert page.inner_text("#details h3") == "Shell"
+    for key in ("ArrowDown", "ArrowLeft", "ArrowDown", "ArrowDown"):
+        page.keyboard.press(key)
+    active = page.get_attribute("#gantt", "aria-activedescendant")
+    assert page.inner_text("#details h3") == page.inner_text(f"#{active} .name")
+    assert page.inner_text("#details h3") == "T6 Walls, ground floor"
+
+
+def test_hostile_text_stays_text_and_fits_a_phone(show, record):
+    page = show(with_hostile_text(record), phone=True)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+    assert page.inner_text("h1") == f"Plan: {HOSTILE[0]}"
+    assert HOSTILE[0] in page.inner_text("h1 + .warning")
+    titles = page.locator(f"{TASKS} .name").all_text_contents()
+    for number, name in enumerate(HOSTILE, 1):
+        page.locator(TASKS).nth(titles.index(f"T{number} {name}")).tap()
+        assert page.text_content("#details h3") == f"T{number} {name}"
+        row, card = (page.locator(part).bounding_box() for part in (".current", "#details"))
+        assert row["y"] >= 0 and row["y"] + row["height"] <= card["y"] + 1
+        page.tap("#details .close")
+    assert page.locator("img").count() == 0 and page.evaluate("window.hacked") is None
+
+
+def test_2000_tasks_scroll_filter_and_print(show, record):
+    page = show(repeated(record, 100))
+    assert page.inner_text("#shown") == "2,000 tasks"
+    page.select_option("[name=depth]", "flat")
+    page.press("#gantt", "End")
+    latest = max(task["start"] for task in record["activities"])
+    last = page.inner_text(".current .name").split(".")[0]
+    assert last in {task["id"] for task in record["activities"] if task["start"] == latest}
+    assert 20 < len(shown(page)) <= 100
+    page.click("[name=in]")
+    bar, frame = (page.locator(part).bounding_box() for part in (".current .bar", "#gantt"))
+    assert page.evaluate("gantt.scrollLeft") > 0 and bar["x"] < frame["x"] + frame["width"]
+
+    page.evaluate("dispatchEvent(new Event('beforeprint'))")
+    assert len(shown(page)) == 2000
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert len(shown(page)) <= 100
+
+    def sheets(search):
+        page.fill("[name=text]", search)
+        return len(re.findall(rb"/Type /Page\b", page.pdf(prefer_css_page_size=True)))
+
+    assert 2 <= sheets("walls roof") - sheets("T7.42") <= 4  # 100 rows, and 1
+    assert shown(page) == {"T7.42"}
+
+
+def test_a_viewer_that_runs_no_script_gets_the_dates(show, record):
+    page = show(record, java_script_enabled=False)
+    assert page.locator("noscript tbody tr").count() == 20
+    assert record["activities"][7]["start_date"] in page.inner_text("noscript table")
+    assert page.locator("#gantt").is_hidden() and page.locator(".use").first.is_visible()
