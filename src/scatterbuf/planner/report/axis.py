@@ -6,8 +6,6 @@ from dataclasses import dataclass
 from datetime import date, timedelta
 from typing import Protocol
 
-from scatterbuf.planner.report.words import amount
-
 Ticks = list[tuple[float, str]]
 MONTH_STEPS = (1200, 600, 240, 120, 60, 24, 12, 6, 3, 2, 1)
 DAY_STEPS = (14, 7, 1)
@@ -51,9 +49,8 @@ class Axis:
         for step in (power * factor / 10**k for k in range(4) for factor in (5, 2, 1)):
             numbers = range(math.ceil(self.low / step), math.floor(self.high / step) + 1)
             if len(numbers) <= most:
-                yield [
-                    (k * step, amount(k * step) if step >= 1 else f"{k * step:g}") for k in numbers
-                ]
+                decimals = max(0, -math.floor(math.log10(step) + 0.1))
+                yield [(k * step, f"{k * step:.{decimals}f}") for k in numbers]
 
     def _dates(self, calendar: Calendar, most: int) -> Iterator[Ticks]:
         first, last = calendar.start_date(self.low), calendar.start_date(self.high)
