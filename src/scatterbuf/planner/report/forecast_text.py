@@ -3,7 +3,7 @@
 from scatterbuf.planner.report import words
 from scatterbuf.planner.report.words import Record, chance, rough, short_title, signed, when
 
-MOST_MILESTONES, MOST_DRIVERS, MOST_TASKS = 12, 8, 5
+MOST_MILESTONES, MOST_DRIVERS, MOST_TASKS = 25, 8, 5
 MILESTONE_TIMES = ("planned", "p50", "p80", "p90")
 
 
@@ -14,7 +14,7 @@ def summary(forecast: Record) -> str:
             *(when(milestone[f"{key}_date"], milestone[key], unit) for key in MILESTONE_TIMES),
             short_title(milestone),
         ]
-        for milestone in forecast["milestones"]
+        for milestone in _telling_first(forecast["milestones"])
     ]
     drivers = [
         [signed(well), signed(badly), f"{'Risk: ' * (cause['kind'] == 'risk')}{short_title(cause)}"]
@@ -61,6 +61,13 @@ def most_sensitive(forecast: Record) -> list[Record]:
     return sorted(forecast["activities"], key=lambda a: (-a["sensitivity"], -a["criticality"]))
 
 
+def _telling_first(milestones: list[Record]) -> list[Record]:
+    """Where not all fit, those that may slip most are shown, in order of time."""
+    ranked = sorted(milestones, key=lambda row: row["planned"] - row["p80"])
+    shown = sorted(ranked[:MOST_MILESTONES], key=lambda row: row["planned"])
+    return shown + ranked[MOST_MILESTONES:]
+
+
 def _headlines(forecast: Record) -> list[tuple[str, str]]:
     unit, planned = forecast["unit"], forecast["baseline_makespan"]
 
@@ -70,7 +77,7 @@ def _headlines(forecast: Record) -> list[tuple[str, str]]:
 
     rows = [("As planned", met(forecast["baseline_finish_date"], planned, forecast["p_baseline"]))]
     rows += [
-        (f"Finish {name}", f"{when(day, time, unit)} ({signed(time - planned)} {unit})")
+        (f"Finish {name}", f"{when(day, time, unit)} ({words.shift(time - planned, unit, day)})")
         for name, day, time in words.percentiles(forecast)
     ]
     if due := forecast["due"]:

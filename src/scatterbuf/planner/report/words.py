@@ -26,6 +26,11 @@ def signed(value: float) -> str:
     return text if text == "0" or value < 0 else f"+{text}"
 
 
+def shift(change: float, unit: str, dated: object) -> str:
+    """Beside dates, a reader would take plain days for those of the calendar."""
+    return f"{signed(change)} {'working ' if dated else ''}{unit}"
+
+
 def chance(share: float) -> str:
     """Rounding never makes a thing certain or impossible."""
     if 0.99 < share < 1:
