@@ -28,7 +28,8 @@ GEOMETRY = """() => {
     }));
   const bars = [...document.querySelectorAll(".blocks .row")].map((row) => {
     const { left, right, top, bottom } = row.querySelector(".bar").getBoundingClientRect();
-    return [row.querySelector(".name").textContent.split(" ")[0], [left, right, (top + bottom) / 2]];
+    const [id] = row.querySelector(".name").textContent.split(" ");
+    return [id, [left, right, (top + bottom) / 2]];
   });
   return [arrows("link"), arrows("hand-over"), Object.fromEntries(bars)];
 }"""
@@ -119,6 +120,9 @@ def test_filters_and_the_outline(show, record):
     page.fill("[name=from]", day)
     page.fill("[name=to]", day)
     assert shown(page) == {t["id"] for t in tasks if t["start_date"] <= day <= t["finish_date"]}
+    # The chart then shows that period alone.
+    bar = row_of(page, title_of(tasks[6])).locator(".bar").bounding_box()
+    assert bar["width"] > page.locator(".head .lane").bounding_box()["width"] / 2
 
 
 def test_details_by_mouse_and_by_keyboard(show, record):

@@ -34,15 +34,16 @@ class Axis:
         return round(100 * (value - self.low) / (self.high - self.low), 3)
 
     def ticks(self, most: int = 8) -> Ticks:
-        return self.tick_levels(most)[-1]
+        """Places and their labels."""
+        return [(self.at(value), label) for value, label in self.tick_levels(most)[-1]]
 
     def tick_levels(self, most: int) -> list[Ticks]:
-        """Ever finer sets of places and labels, of up to `most` each."""
+        """Ever finer sets of values and their labels, of up to `most` each."""
         levels = list(self._dates(self.calendar, most)) if self.calendar else []
         # Within a day or two, dates tell nothing apart.
         if not levels or len(levels[-1]) < 2:
             levels = list(self._numbers(most))
-        return [[(self.at(value), label) for value, label in level] for level in levels]
+        return levels
 
     def _numbers(self, most: int) -> Iterator[Ticks]:
         power = 10.0 ** math.floor(math.log10(self.high - self.low))

@@ -1,7 +1,7 @@
 """A forecast in a few lines of text."""
 
 from scatterbuf.planner.report import words
-from scatterbuf.planner.report.words import Record, chance, rough, short_title, signed, when
+from scatterbuf.planner.report.words import Record, chance, short_title, signed, when
 
 MOST_MILESTONES, MOST_DRIVERS, MOST_TASKS = 25, 8, 5
 MILESTONE_TIMES = ("planned", "p50", "p80", "p90")
@@ -72,8 +72,7 @@ def _headlines(forecast: Record) -> list[tuple[str, str]]:
     unit, planned = forecast["unit"], forecast["baseline_makespan"]
 
     def met(day: str | None, time: float, probability: float) -> str:
-        work = f" (after {rough(time)} {unit} of work)" if day else ""
-        return f"{when(day, time, unit)}{work}, met with {chance(probability)} probability"
+        return f"{words.after(day, time, unit)}, met with {chance(probability)} probability"
 
     rows = [("As planned", met(forecast["baseline_finish_date"], planned, forecast["p_baseline"]))]
     rows += [

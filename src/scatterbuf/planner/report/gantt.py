@@ -28,18 +28,16 @@ def gantt_data(plan: Record, axis: Axis) -> Record:
         # By column, so that the keys are not repeated for thousands of tasks.
         "tasks": {"title": [title_of(task) for task in tasks]}
         | {key: [_short(task.get(key)) for task in tasks] for key in SHOWN},
-        "sections": [{"title": title_of(row), "parent": row["parent"]} for row in plan["outline"]],
+        # Without their codes, which in P6 are long enough to crowd out the names.
+        "sections": [
+            {"title": row["name"] or row["id"], "parent": row["parent"]} for row in plan["outline"]
+        ],
         "links": [
             [place[link["pred"]], place[link["succ"]], link["type"], _short(link["lag"])]
             for link in plan["links"]
-            # Finished tasks are not drawn.
-            if link["pred"] in place and link["succ"] in place
         ],
         "handOvers": [[*pair, list(units.items())] for pair, units in handed.items()],
-        "moved": [
-            [place[task["id"]], task.get("promised_date"), task["promised"]]
-            for task in plan["moved"]
-        ],
+        "moved": [place[task["id"]] for task in plan["moved"]],
     }
 
 

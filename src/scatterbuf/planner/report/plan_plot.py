@@ -31,9 +31,8 @@ def plot_plan(plan: Record, calendar: Calendar | None, axes: Axes | None) -> Axe
     if len(tasks) <= MOST_LABELS:
         _plot_links(axes, tasks, plan)
     if calendar:
-        axis = Axis(*axes.get_xlim(), calendar)
-        ticks = axis.ticks()
-        axes.set_xticks([x / 100 * axis.high for x, _ in ticks], [text for _, text in ticks])
+        times, labels = zip(*Axis(*axes.get_xlim(), calendar).tick_levels(8)[-1], strict=True)
+        axes.set_xticks(times, labels)
     else:
         axes.set_xlabel(f"Time ({plan['unit']})")
     axes.legend(loc="lower left", bbox_to_anchor=(0, 1), ncols=6, frameon=False, fontsize=8)
@@ -64,7 +63,7 @@ def _plot_links(axes: Axes, tasks: list[Record], plan: Record) -> None:
         (plan["links"], "link", "#777777", "solid"),
         (plan["transfers"], "hand-over", PINK, "dashed"),
     ):
-        if lines := [elbow(link) for link in links if {link["pred"], link["succ"]} <= rows.keys()]:
+        if lines := [elbow(link) for link in links]:
             axes.add_collection(
                 LineCollection(lines, label=label, colors=colour, ls=style, lw=0.7, zorder=0.9)
             )

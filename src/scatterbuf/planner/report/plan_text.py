@@ -1,7 +1,7 @@
 """A plan in a few lines of text."""
 
 from scatterbuf.planner.report import words
-from scatterbuf.planner.report.words import Record, amount, chance, rough, short_title, when
+from scatterbuf.planner.report.words import Record, chance, rough, short_title, when
 
 MOST_AT_RISK, MOST_MOVED = 5, 15
 
@@ -50,13 +50,12 @@ def cost_against_unbuffered(plan: Record) -> str:
 
 def headlines(plan: Record) -> list[tuple[str, str]]:
     unit, metrics = plan["unit"], plan["metrics"]
-    finish = f"{amount(plan['due_date'])} {unit}"
-    if plan.get("due_on"):
-        finish = f"{plan['due_on']} (after {finish} of work)"
+    finish = words.after(plan.get("due_on"), plan["due_date"], unit)
+    unbuffered = words.after(plan.get("baseline_date"), plan["baseline_makespan"], unit)
     on_time, bare = chance(plan["on_time_share"]), chance(plan["unbuffered_on_time_share"])
     return [
         ("Finish", f"{finish}, met with {chance(metrics['tpcp'])} probability"),
-        ("Unbuffered", f"{amount(plan['baseline_makespan'])} {unit} if nothing overruns"),
+        ("Unbuffered", f"{unbuffered} if nothing overruns"),
         ("On-time starts", f"{on_time} of tasks, against {bare} without buffers"),
         ("Cost of delays", f"{rough(metrics['sc'])}, {cost_against_unbuffered(plan)}"),
     ]

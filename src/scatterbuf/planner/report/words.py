@@ -53,6 +53,11 @@ def when(day: str | None, time: float, unit: str) -> str:
     return day or f"{rough(time)} {unit}"
 
 
+def after(day: str | None, time: float, unit: str) -> str:
+    """A finish that is set, and not simulated."""
+    return f"{day} (after {amount(time)} {unit} of work)" if day else f"{amount(time)} {unit}"
+
+
 def when_in_words(day: str | date | None, time: float, unit: str) -> str:
     """A moment on a page."""
     return long_day(day) if day else when(None, time, unit)
@@ -111,6 +116,6 @@ def framed(record: Record, body: Iterable[str]) -> str:
         lines += ["", "Notes:", *(f"  - {note}" for note in notes)]
     if warnings:
         # The top of a long summary has scrolled out of sight.
-        lines += ["", f"Read the {count(len(warnings), 'WARNING')} at the top before you use this."]
+        lines += ["", "Before you use this result, read each WARNING at the top."]
     # A name must not move the terminal's cursor or break a line.
     return "\n".join("".join(c if c.isprintable() else " " for c in line) for line in lines)

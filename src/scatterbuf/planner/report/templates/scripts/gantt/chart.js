@@ -1,7 +1,6 @@
 // The chart, in blocks of rows. Only those in sight are drawn, or all of them for printing.
 const BLOCK_ROWS = 32; // fills a sheet of A4 or Letter
-const PAPER = { width: 520, rowHeight: 19 }; // pixels; the arrows stretch to the true size
-const TICK_PIXELS = 58;
+const PAPER = { width: 440, rowHeight: 19, middle: 9 }; // pixels; the arrows stretch to the true size
 const WIDEST = 40000;
 
 class Chart {
@@ -24,8 +23,8 @@ class Chart {
     }
   }
 
-  show(rows, { flat, links, handOvers }) {
-    Object.assign(this, { rows, flat, links, handOvers });
+  show(rows, { flat, links, handOvers, period }) {
+    Object.assign(this, { rows, flat, links, handOvers, period });
     this.positions = new Map(rows.map((item, position) => [item, position]));
     this.frame.setAttribute("aria-rowcount", rows.length + 1);
     const blocks = Array.from({ length: Math.ceil(rows.length / BLOCK_ROWS) }, (_, block) =>
@@ -53,7 +52,7 @@ class Chart {
     const { frame, view } = this;
     const top = this.positions.get(item) * view.rowHeight;
     frame.scrollTop = Math.min(top, Math.max(frame.scrollTop, top + 2 * view.rowHeight - frame.clientHeight));
-    const [start, inSight] = [(view.width * item.start) / view.span, view.width / this.zoom];
+    const [start, inSight] = [view.width * view.share(item.start), view.width / this.zoom];
     if (start < frame.scrollLeft || start > frame.scrollLeft + inSight) frame.scrollLeft = start - inSight / 4;
     this.#drawVisible();
   }
@@ -84,13 +83,12 @@ class Chart {
 
   #redraw() {
     const lane = this.head.querySelector(".lane");
-    const size = this.#printing ? PAPER : { width: lane.offsetWidth, rowHeight: this.head.offsetHeight };
-    const { span, ticks } = this.schedule;
-    this.view = { ...size, span, flat: this.flat, positions: this.positions };
-    const fits = (level) => level.every(([x], k) => !k || (x - level[k - 1][0]) * size.width >= 100 * TICK_PIXELS);
-    this.ticks = ticks.findLast(fits) ?? [];
-    const labels = this.ticks.filter(([x]) => (100 - x) * size.width >= 100 * TICK_PIXELS);
-    fill(lane, labels.map(([x, text]) => element("span", { style: `left:${x}%` }, text)));
+    const pixels = (name) => parseFloat(getComputedStyle(this.frame).getPropertyValue(name));
+    const size = this.#printing ? PAPER : { width: lane.offsetWidth, rowHeight: pixels("--row"), middle: pixels("--middle") };
+    const [low, high] = this.period;
+    this.view = { ...size, share: (time) => (time - low) / (high - low), flat: this.flat, positions: this.positions };
+    this.ticks = ticksThatFit(this.schedule, this.view);
+    fill(lane, drawTickLabels(this.ticks, size.width));
     for (const block of this.#drawn.values()) block.replaceChildren();
     this.#drawn.clear();
     this.#drawVisible();
@@ -113,19 +111,19 @@ class Chart {
   }
 
   #drawBlock(number) {
-    const { width, rowHeight, span } = this.view;
+    const { width, rowHeight, share } = this.view;
     const [rows, first] = [this.#rowsOf(number), number * BLOCK_ROWS];
     const [top, height] = [first * rowHeight, rows.length * rowHeight];
     const layer = (...parts) =>
       element("svg", { viewBox: `0 ${top} ${width} ${height}`, preserveAspectRatio: "none", "aria-hidden": true }, ...parts);
-    const upright = (share) => `M${Math.round(share * width) + 0.5} ${top}v${height}`;
+    const upright = (x) => `M${Math.round(x * width) + 0.5} ${top}v${height}`;
     const block = this.body.children[number];
     block.append(
       ...(this.#printing ? [this.head.cloneNode(true)] : []),
-      layer(element("path", { class: "grid", d: this.ticks.map(([x]) => upright(x / 100)).join("") })),
+      layer(element("path", { class: "grid", d: this.ticks.map(([x]) => upright(x)).join("") })),
       ...rows.map((item, k) => drawRow(item, first + k, this.view)),
       layer(
-        element("path", { class: "due", d: upright(this.schedule.due / span) }),
+        element("path", { class: "due", d: upright(share(this.schedule.due)) }),
         ...drawTies(this.#tiesNear(first), this.view),
         element("g", { class: "picked" }),
       ),

@@ -34,16 +34,14 @@ function describe(item, { unit, pinned, goTo }) {
 
 function factsOf(item, unit) {
   const length = (time) => time > 0 && `${amount(time)} ${time === 1 ? unit.slice(0, -1) : unit}`;
-  const moment = (day, time) => (day ? longDay(day) : time != null && `after ${amount(time)} ${unit}`);
-  const at = (key) => moment(item[`${key}_date`], item[key]);
+  const at = (key) => (item[`${key}_date`] ? longDay(item[`${key}_date`]) : item[key] != null && `after ${amount(item[key])} ${unit}`);
   const waiting = item.status === "planned";
   return [
     ["Status", !waiting && item.status],
     [KINDS.begun(item) ? "Goes on" : "Start", at("start")],
     ["Finish", at("finish")],
     [KINDS.begun(item) ? "Remaining" : "Duration", length(item.duration)],
-    ["Promised before", item.moved && moment(item.moved.day, item.moved.time)],
-    ["Original start", at("planned_start")],
+    [item.moved ? "Promised before" : "Original start", at("planned_start")],
     ["Original finish", at("planned_finish")],
     ["Buffer before it", length(item.buffer)],
     ["Starts on time", waiting && `${chance(item.p_on_time)} of runs`],

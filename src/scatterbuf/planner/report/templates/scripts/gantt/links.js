@@ -13,10 +13,10 @@ function drawTies(ties, view) {
 }
 
 // Returns the line and its head.
-function route({ from, to, type, resources }, { positions, span, width, rowHeight }) {
+function route({ from, to, type, resources }, { positions, share, width, rowHeight, middle }) {
   const [fromFinish, toFinish] = [type[0] === "F", type[1] === "F"];
-  const x = (task, finish) => Math.round((width * (finish ? task.finish : task.start)) / span) + 0.5;
-  const y = (task) => Math.round((positions.get(task) + 0.5) * rowHeight) + 0.5;
+  const x = (task, finish) => Math.round(width * share(finish ? task.finish : task.start)) + 0.5;
+  const y = (task) => positions.get(task) * rowHeight + Math.floor(middle) + 0.5;
   const [x1, y1, x2, y2] = [x(from, fromFinish), y(from), x(to, toFinish), y(to)];
   const down = Math.sign(y2 - y1);
 

@@ -1,5 +1,5 @@
 // One row of the chart: its cells and its bars.
-function drawRow(item, position, { span, flat }) {
+function drawRow(item, position, { share, flat }) {
   const depth = flat ? 0 : item.depth;
   const cell = (kind, ...content) => element("span", { class: kind, role: "gridcell" }, ...content);
   const name = cell("name", element("bdi", {}, item.title));
@@ -23,7 +23,7 @@ function drawRow(item, position, { span, flat }) {
       "aria-expanded": item.open,
     },
     element("div", { class: "cells" }, ...cells),
-    element("div", { class: "lane", "aria-hidden": true }, ...drawBars(item, span)),
+    element("div", { class: "lane", "aria-hidden": true }, ...drawBars(item, share)),
   );
 }
 
@@ -33,9 +33,9 @@ function momentCell(item, key) {
   return [element("span", { class: "weekday" }, `${weekday} `), `${day} ${year.slice(2)}`];
 }
 
-function drawBars(item, span) {
+function drawBars(item, share) {
   const bar = (kind, from, to) =>
-    element("i", { class: kind, style: `left:${(100 * from) / span}%;width:${(100 * (to - from)) / span}%` });
+    element("i", { class: kind, style: `left:${100 * share(from)}%;width:${100 * (share(to) - share(from))}%` });
   return [
     item.planned_start != null && bar("original", item.planned_start, item.planned_finish ?? item.planned_start),
     item.buffer > 0 && bar("buffer", item.start - item.buffer, item.start),

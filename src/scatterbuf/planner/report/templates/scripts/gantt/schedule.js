@@ -5,7 +5,7 @@ const KINDS = {
   critical: (task) => task.criticality >= 0.5,
   milestone: (task) => task.duration === 0,
   begun: (task) => task.status === "under way",
-  moved: (task) => Boolean(task.moved),
+  moved: (task) => task.moved,
 };
 
 function readSchedule(data) {
@@ -35,7 +35,7 @@ function readSchedule(data) {
     each.from.ties.push(each);
     each.to.ties.push(each);
   }
-  for (const [position, day, time] of data.moved) tasks[position].moved = { day, time };
+  for (const position of data.moved) tasks[position].moved = true;
   return { ...data, tasks: tasks.sort(byStart), sections, root };
 }
 
@@ -64,6 +64,18 @@ function filterOf({ text, kind, resource, from, to }) {
     (!resource || task.resources?.some(([name]) => name === resource)) &&
     (!from || task.finish_date >= from) &&
     (!to || task.start_date <= to);
+}
+
+// The times that enclose a period of days, as closely as the tasks' own dates tell.
+function periodOf({ tasks, span }, { from, to }) {
+  let [low, high] = [0, span];
+  for (const task of tasks) {
+    for (const event of ["start", "finish"]) {
+      if (from && task[`${event}_date`] < from) low = Math.max(low, task[event]);
+      if (to && task[`${event}_date`] > to) high = Math.min(high, task[event]);
+    }
+  }
+  return low < high ? [low, high] : [0, span];
 }
 
 // The wanted tasks under their sections, but for those in a closed section.

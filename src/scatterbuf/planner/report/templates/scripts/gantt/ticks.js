@@ -1,0 +1,15 @@
+// The time axis. A tick is a share of the chart's width, and a label.
+const LABEL_PIXELS = 60;
+
+function ticksThatFit({ ticks, span }, { width, share }) {
+  const room = (width * (share(span) - share(0))) / LABEL_PIXELS;
+  const level = ticks.findLast((each) => each.length <= room) ?? [];
+  return level.map(([time, text]) => [share(time), text]).filter(([x]) => x >= 0 && x <= 1);
+}
+
+// Holidays bring ticks closer together, so some may have no room for a label.
+function drawTickLabels(ticks, width) {
+  return ticks
+    .filter(([x], k) => ((ticks[k + 1]?.[0] ?? 1) - x) * width >= 0.9 * LABEL_PIXELS)
+    .map(([x, text]) => element("span", { style: `left:${100 * x}%` }, text));
+}
