@@ -28,7 +28,9 @@ def signed(value: float) -> str:
 
 def shift(change: float, unit: str, dated: object) -> str:
     """Beside dates, a reader would take plain days for those of the calendar."""
-    return f"{signed(change)} {'working ' if dated else ''}{unit}"
+    if rough(change) == "0":
+        return "no later"
+    return f"{rough(abs(change))} {'working ' if dated else ''}{unit} {'later' if change > 0 else 'earlier'}"
 
 
 def chance(share: float) -> str:

@@ -3,14 +3,13 @@ function setUpListing(listing) {
   const [body, search, more, tally] = ["tbody", "input", ".more", "output"].map((selector) =>
     listing.querySelector(selector),
   );
-  const first = Number(listing.dataset.first);
   const rows = [...body.rows].map((row) => ({ row }));
-  let most = first;
+  let most = Number(listing.dataset.first);
 
-  function show() {
+  function show(limit = most) {
     const matches = searchFor(search?.value ?? "");
     const found = search?.value ? rows.filter((entry) => matches(textOf(entry))) : rows;
-    fill(body, found.slice(0, most).map((entry) => entry.row));
+    fill(body, found.slice(0, limit).map((entry) => entry.row));
     if (!more) return;
     more.hidden = found.length <= most;
     tally.value = `${grouped(body.rows.length)} of ${grouped(found.length)} rows.`;
@@ -39,7 +38,9 @@ function setUpListing(listing) {
     header.replaceChildren(element("button", { type: "button" }, header.textContent));
     header.addEventListener("click", () => sortBy(header));
   }
-  search?.addEventListener("input", show);
+  search?.addEventListener("input", () => show());
+  addEventListener("beforeprint", () => show(Math.max(most, Number(listing.dataset.printed))));
+  addEventListener("afterprint", () => show());
   more?.addEventListener("click", () => {
     most *= 10;
     show();

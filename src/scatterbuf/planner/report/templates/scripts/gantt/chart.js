@@ -1,6 +1,7 @@
 // The chart, in blocks of rows. Only those in sight are drawn, or all of them for printing.
 const BLOCK_ROWS = 32; // fills a sheet of A4 or Letter
 const PAPER = { width: 440, rowHeight: 19, middle: 9 }; // pixels; the arrows stretch to the true size
+const MARGIN = 9; // room for a milestone at the very start
 const WIDEST = 40000;
 
 class Chart {
@@ -85,7 +86,8 @@ class Chart {
     const lane = this.head.querySelector(".lane");
     const pixels = (name) => parseFloat(getComputedStyle(this.frame).getPropertyValue(name));
     const size = this.#printing ? PAPER : { width: lane.offsetWidth, rowHeight: pixels("--row"), middle: pixels("--middle") };
-    const [low, high] = this.period;
+    const [first, high] = this.period;
+    const low = first - ((high - first) * MARGIN) / size.width;
     this.view = { ...size, share: (time) => (time - low) / (high - low), flat: this.flat, positions: this.positions };
     this.ticks = ticksThatFit(this.schedule, this.view);
     fill(lane, drawTickLabels(this.ticks, size.width));

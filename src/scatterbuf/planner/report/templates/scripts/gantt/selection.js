@@ -20,11 +20,10 @@ function setUpSelection(chart, card, { toggle, uncover }) {
     frame.removeAttribute("aria-activedescendant");
   }
 
-  // Beside the row, and on the side of the window away from its bar, whose links must show.
-  function place(item) {
-    const row = chart.rowOf(item);
-    const [cells, bar] = [row.firstChild, row.querySelector(".bar")].map((part) => part.getBoundingClientRect());
-    const x = bar.left - card.offsetWidth > cells.right + 60 ? cells.right + 8 : frame.getBoundingClientRect().right - card.offsetWidth - 24;
+  // Over the dates, so that the links show; but a reader who points at the dates needs those.
+  function place(item, keepDates = false) {
+    const cells = chart.rowOf(item).firstChild.getBoundingClientRect();
+    const x = (keepDates ? frame.getBoundingClientRect().right - 24 : cells.right - 4) - card.offsetWidth;
     const below = cells.bottom + 4 + card.offsetHeight <= innerHeight;
     const y = below ? cells.bottom + 4 : cells.top - 4 - card.offsetHeight;
     card.style.setProperty("--x", `${Math.max(0, x)}px`);
@@ -51,10 +50,10 @@ function setUpSelection(chart, card, { toggle, uncover }) {
 
   frame.addEventListener("pointermove", (event) => {
     const item = itemAt(event);
-    if (pinned || event.pointerType !== "mouse" || item === chart.current) return;
+    if (pinned || event.pointerType !== "mouse") return;
     if (!item || item.children) return close();
-    open(item, false);
-    place(item);
+    if (item !== chart.current) open(item, false);
+    place(item, Boolean(event.target.closest(".cells > :not(.name)")));
   });
   frame.addEventListener("pointerleave", () => pinned || close());
   frame.addEventListener("click", (event) => {
