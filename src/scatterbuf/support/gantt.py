@@ -28,7 +28,9 @@ def plot_gantt(
     rows = np.arange(len(labels))
     plot_bars(axes, rows, starts, starts + durations, 0.6, label="activity", fc=colour)
     hatched = {"fc": "white", "ec": "#777777", "hatch": "////"}
-    plot_bars(axes, rows, starts - buffers, starts, 0.6, label="buffer", **hatched)
+    # Thinner bars have no room for hatching, which is slow to draw.
+    look = hatched if len(labels) <= MOST_LABELS else {"fc": "#cccccc"}
+    plot_bars(axes, rows, starts - buffers, starts, 0.6, label="buffer", **look)
     axes.plot(starts[durations == 0], rows[durations == 0], "D", color=colour, markersize=4)
     axes.axvline(due_date, color="black", linestyle="--", linewidth=1, label="due date")
     every = math.ceil(len(labels) / MOST_LABELS)
