@@ -27,10 +27,11 @@ def test_any_axis_has_a_few_ticks_that_tell_the_truth(low, length, dated):
             assert float(text) == pytest.approx(time, abs=1e-4 * length)
 
 
-def test_a_certain_finish_has_a_curve():
-    chart = s_curve([Finish(p / 100, 7.0, "7 days") for p in range(1, 100)], [(7, "Due")], None)
+@pytest.mark.parametrize("time", [0.0, 7.0])
+def test_a_certain_finish_has_a_curve(time):
+    chart = s_curve([Finish(p / 100, time, "then") for p in range(1, 100)], [(time, "Due")], None)
     assert {mark.x for mark in chart.marks} == {chart.rules[0][0]} and "nan" not in chart.area
-    assert [reading.text for reading in chart.readings] == ["Done by 7 days: 99%"]
+    assert [reading.text for reading in chart.readings] == ["Done by then: 99%"]
 
 
 def test_a_far_due_date_does_not_crush_the_curve():

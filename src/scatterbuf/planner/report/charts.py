@@ -52,7 +52,7 @@ def s_curve(
         return Mark(axis.at(time), round(100 * share, 2), text)
 
     edges = np.linspace(axis.low, axis.high, BINS + 1)
-    heights = np.diff(np.interp(edges, times, shares))
+    heights = np.diff([shares[0], *np.interp(edges[1:], times, shares)])
     latest = {point.when: point for point in curve}
     return Chart(
         across=axis.ticks(),
