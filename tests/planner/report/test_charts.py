@@ -31,7 +31,7 @@ def test_any_axis_has_a_few_ticks_that_tell_the_truth(low, length, dated):
 def test_a_certain_finish_has_a_curve(time):
     chart = s_curve([Finish(p / 100, time, "then") for p in range(1, 100)], [(time, "Due")], None)
     assert {mark.x for mark in chart.marks} == {chart.rules[0][0]} and "nan" not in chart.area
-    assert [reading.text for reading in chart.readings] == ["Done by then: 99%"]
+    assert [reading.text for reading in chart.readings] == ["Done by then: 99% or more"]
 
 
 def test_a_far_due_date_does_not_crush_the_curve():

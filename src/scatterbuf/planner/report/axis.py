@@ -29,6 +29,14 @@ class Axis:
         margin = 0.04 * (high - low) or 0.5
         return cls(low - margin if low < 0 else max(0, low - margin), high + margin, calendar)
 
+    @property
+    def dated(self) -> bool:
+        """Dates tell too little apart unless two days end on the axis."""
+        if not (calendar := self.calendar):
+            return False
+        first_end = calendar.time_at_end_of(calendar.start_date(self.low))
+        return calendar.time_at_end_of(calendar.start_date(first_end)) <= self.high
+
     def at(self, value: float) -> float:
         """The place on the axis, in per cent."""
         return round(100 * (value - self.low) / (self.high - self.low), 3)
@@ -39,11 +47,9 @@ class Axis:
 
     def tick_levels(self, most: int) -> list[Ticks]:
         """Ever finer sets of values and their labels, of up to `most` each."""
-        levels = list(self._dates(self.calendar, most)) if self.calendar else []
-        # Within a day or two, dates tell nothing apart.
-        if not levels or len(levels[-1]) < 2:
-            levels = list(self._numbers(most))
-        return levels
+        if self.calendar and self.dated:
+            return list(self._dates(self.calendar, most))
+        return list(self._numbers(most))
 
     def _numbers(self, most: int) -> Iterator[Ticks]:
         power = 10.0 ** math.floor(math.log10(self.high - self.low))

@@ -30,6 +30,7 @@ class Finish(NamedTuple):
 @dataclass(frozen=True)
 class Chart:
     across: Ticks
+    dated: bool
     up: Ticks
     line: str
     marks: list[Mark]
@@ -56,6 +57,7 @@ def s_curve(
     latest = {point.when: point for point in curve}
     return Chart(
         across=axis.ticks(),
+        dated=axis.dated,
         up=CHANCES,
         line=_line(mark(point.time, point.probability, "") for point in curve),
         marks=[
@@ -65,7 +67,9 @@ def s_curve(
         area=steps(axis, edges.tolist(), [*(TALLEST_BIN * heights / heights.max()), 0]),
         rules=[(axis.at(time), text) for time, text in near],
         readings=[
-            mark(time, share, f"Done by {when}: {chance(share)}")
+            mark(
+                time, share, f"Done by {when}: {chance(share)}{' or more' * (share == shares[-1])}"
+            )
             for share, time, when in latest.values()
         ],
     )
@@ -80,6 +84,7 @@ def trade_off(plan: Record, metric: str, calendar: Calendar | None) -> Chart:
     text = f"This plan: {chance(own) if metric == 'tpcp' else rough(own)}"
     return Chart(
         across=across.ticks(6),
+        dated=across.dated,
         up=CHANCES if metric == "tpcp" else up.ticks(6),
         line=_line(Mark(across.at(due), up.at(value), "") for due, value in values.items()),
         marks=[Mark(across.at(plan["due_date"]), up.at(own), text)],

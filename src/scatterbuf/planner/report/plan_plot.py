@@ -30,8 +30,8 @@ def plot_plan(plan: Record, calendar: Calendar | None, axes: Axes | None) -> Axe
     _plot_original_dates(axes, tasks)
     if len(tasks) <= MOST_LABELS:
         _plot_links(axes, tasks, plan)
-    if calendar:
-        times, labels = zip(*Axis(*axes.get_xlim(), calendar).tick_levels(8)[-1], strict=True)
+    if (axis := Axis(*axes.get_xlim(), calendar)).dated:
+        times, labels = zip(*axis.tick_levels(8)[-1], strict=True)
         axes.set_xticks(times, labels)
     else:
         axes.set_xlabel(f"Time ({plan['unit']})")

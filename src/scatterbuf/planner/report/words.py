@@ -26,11 +26,16 @@ def signed(value: float) -> str:
     return text if text == "0" or value < 0 else f"+{text}"
 
 
+def length(figure: str, unit: str) -> str:
+    return f"{figure} {unit.removesuffix('s') if figure == '1' else unit}"
+
+
 def shift(change: float, unit: str, dated: object) -> str:
     """Beside dates, a reader would take plain days for those of the calendar."""
     if rough(change) == "0":
         return "no later"
-    return f"{rough(abs(change))} {'working ' if dated else ''}{unit} {'later' if change > 0 else 'earlier'}"
+    size = length(rough(abs(change)), f"working {unit}" if dated else unit)
+    return f"{size} {'later' if change > 0 else 'earlier'}"
 
 
 def chance(share: float) -> str:
@@ -52,12 +57,13 @@ def long_day(day: str | date) -> str:
 
 def when(day: str | None, time: float, unit: str) -> str:
     """A moment in a summary."""
-    return day or f"{rough(time)} {unit}"
+    return day or length(rough(time), unit)
 
 
 def after(day: str | None, time: float, unit: str) -> str:
     """A finish that is set, and not simulated."""
-    return f"{day} (after {amount(time)} {unit} of work)" if day else f"{amount(time)} {unit}"
+    work = length(amount(time), unit)
+    return f"{day} (after {work} of work)" if day else work
 
 
 def when_in_words(day: str | date | None, time: float, unit: str) -> str:
