@@ -63,7 +63,7 @@ def run(options: argparse.Namespace) -> int:
 
 def _comparison(own: "RiskModel", shipped: "RiskModel") -> str:
     rows = (
-        f"{label:36}" + "".join(f"{round(100 * getattr(m, key)):7} %" for m in (own, shipped))
+        f"{label:36}" + "".join(f"{getattr(m, key):9.0%}" for m in (own, shipped))
         for label, key in ROWS.items()
     )
     return "\n".join([f"{'Yours':>45}{'Shipped':>9}", *rows])

@@ -10,7 +10,7 @@ from scipy.optimize import minimize
 from scatterbuf.model.arrays import Floats, Ints
 from scatterbuf.model.network import Network
 from scatterbuf.risk.learning import ON_PLAN, score_intervals
-from scatterbuf.risk.model import RiskModel, typical_duration
+from scatterbuf.risk.model import RiskModel, held_starts, typical_duration
 from scatterbuf.risk.sampling import RiskDurations, factor_loadings
 from scatterbuf.risk.scores import crps
 from scatterbuf.simulation.railway import railway_starts
@@ -147,4 +147,5 @@ def _project_part(histories: Sequence[History], model: RiskModel) -> RiskModel:
 def _finishes(history: History, model: RiskModel, rng: np.random.Generator) -> Floats:
     loadings = factor_loadings(len(history.planned), model.correlation, ())
     sample = RiskDurations(history.tables(model), loadings).draw(rng, RUNS)
-    return railway_starts(history.network, history.starts, sample)[-1].astype(np.float64)
+    releases = held_starts(history.network, history.starts)
+    return railway_starts(history.network, releases, sample)[-1].astype(np.float64)

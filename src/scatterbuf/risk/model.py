@@ -9,7 +9,7 @@ import numpy as np
 from scipy.special import ndtri
 
 from scatterbuf.model.arrays import Floats, Ints
-from scatterbuf.model.network import build_network
+from scatterbuf.model.network import Network, build_network
 from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.project import Project
 from scatterbuf.risk.quantiles import LEVELS
@@ -50,6 +50,15 @@ def typical_duration(durations: Floats) -> float:
     """The geometric mean, milestones aside."""
     positive = durations[durations > 0]
     return float(np.exp(np.log(positive).mean())) if len(positive) else 1.0
+
+
+def held_starts(network: Network, starts: Ints) -> Ints:
+    """The releases with which `railway` starts work as soon as the arcs allow.
+
+    In a run an FF or SF link holds only the finish, so such a task keeps its planned start.
+    """
+    held = np.isin(np.arange(len(starts)), network.succ[network.to_finish > 0])
+    return starts * held
 
 
 def chain_lengths(project: Project) -> Ints:

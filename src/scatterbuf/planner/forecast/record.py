@@ -88,7 +88,9 @@ class Recorder:
         bars += [("risk", None, r.name, s) for r, s in zip(table.risks, events, strict=True)]
         if fitted:
             bars.append(("shared", None, "Overruns that tasks share", tornado.of_shared_factor()))
-            bars.append(("project", None, "Delays outside the tasks", tornado.of_project_delay()))
+            bars.append(
+                ("project", None, "Gains and delays outside the tasks", tornado.of_project_delay())
+            )
         bars.sort(key=lambda bar: -abs(bar[-1].high - bar[-1].low))
         return {
             "drivers": [

@@ -11,7 +11,7 @@ from scatterbuf.model.paths import earliest_starts
 from scatterbuf.planner.remaining.levelling import Levelled
 from scatterbuf.planner.remaining.work import Remaining
 from scatterbuf.planner.risk.assessment import Assessment
-from scatterbuf.risk.model import chain_lengths
+from scatterbuf.risk.model import chain_lengths, held_starts
 from scatterbuf.risk.quantiles import SCORES
 from scatterbuf.simulation.criticality import critical_runs
 from scatterbuf.simulation.railway import railway_run
@@ -28,13 +28,11 @@ class Execution:
 
     def __init__(self, work: Remaining, levelled: Levelled, risk: Assessment) -> None:
         self.network, self.risk = levelled.network, risk
-        # In a run an FF or SF link holds only the finish, so the start is held where it is planned.
-        self.releases = np.zeros_like(levelled.starts)
-        held = self.network.succ[self.network.to_finish > 0]
-        self.releases[held] = levelled.starts[held]
-        chains = chain_lengths(work.project)
-        self.exposures = (chains / max(1, chains[-1])).astype(np.float32)[:, None]
-        """The share of the project's own delay that has come by each activity's finish."""
+        self.releases = held_starts(self.network, levelled.starts)
+        ends = (levelled.starts + work.project.durations) * (chain_lengths(work.project) > 0)
+        self.exposures = (ends / max(1, ends[-1])).astype(np.float32)[:, None]
+        """The share of the project's own delay that has come by each activity's finish. None has
+        for a milestone that waits for no work."""
         instant = self.network._replace(length=np.minimum(0, self.network.length))
         self.floors = earliest_starts(instant, work.holds).astype(np.float32)[:, None]
         """No gain takes work before a date that it must wait for."""

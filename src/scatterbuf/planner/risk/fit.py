@@ -69,6 +69,6 @@ def cross_validated(
         f"Fitted to {len(projects)} finished projects"
         + (CREDIT if all(DSLIB_NAME.match(p.table.name) for p in projects) else " of your own")
         + (f", with the shipped model counting as {SHIPPED_WORTH} more" if prior else "")
-        + f". With each left out of the fit in turn, the 80 % date held in {held} of {len(models)}."
+        + f". With each left out of the fit in turn, the 80% date held in {held} of {len(models)}."
     )
     return FittedModel(without(None), evidence, tuple(left_out)), models

@@ -32,8 +32,8 @@ def summary(
         }
     return {
         "name": "fitted",
-        "description": "Tasks vary as in finished projects: overruns come together, and some "
-        "delays lie in no task." + added,
+        "description": "Tasks vary as in finished projects: overruns come together, and time is "
+        "also lost, or won, outside the tasks and their dates." + added,
         "evidence": fitted.evidence,
         "learned": learned,
         "parameters": fitted.to_dict()["parameters"],
@@ -50,7 +50,7 @@ def learned(
         chance = ndtr(score / math.sqrt(1 - model.correlation * (1 - variance)))
         sentences.append(
             f"Given the actual durations of {_count(tasks, 'task')}, a task overruns with a chance "
-            f"of {100 * chance:.0f} %, against {100 * model.p_overrun:.0f} % at the start."
+            f"of {chance:.0%}, against {model.p_overrun:.0%} at the start."
         )
     if abs(gap) >= 0.05:
         sentences.append(

@@ -15,7 +15,7 @@ from scatterbuf.study.methods.outside import is_entry
 from scatterbuf.support.errors import InputError
 
 # These are built from a study, under config keys of their own.
-DERIVED = ("sensitivity", "calibration", "readings")
+DERIVED = ("sensitivity", "calibration", "readings", "real")
 
 
 def with_defaults(given: Config, shipped: Path) -> Config:

@@ -1,0 +1,1 @@
+"""The study `real`: forecasts and buffering methods against what really happened."""

@@ -1,0 +1,136 @@
+"""The tables and the plot of the study `real`."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from scatterbuf.study.real.replay import DUE_FACTOR, METHODS
+from scatterbuf.study.real.scoring import LEVELS, TOLERANCE, Estimate, change, mean_of
+from scatterbuf.support import plot_style
+from scatterbuf.support.labels import method_name
+from scatterbuf.support.text_table import Table
+
+MODELS = {
+    "fitted": "forecast",
+    "plan": "plan, with its buffers",
+    "tasks_only": "forecast, without the project's own part",
+    "independent": "Independent, sigma 0.3",
+    "independent_asap": "The same, ignoring planned starts",
+    "reference": "Reference class",
+    "earned_schedule": "Earned schedule",
+    "planned": "The planned finish",
+}
+MOMENTS = {"start": "At the start", "half_way": "Half-way through the planned time"}
+PLOTTED = {
+    "fitted": (plot_style.BLUE, "o"),
+    "plan": (plot_style.GREEN, "^"),
+    "independent": (plot_style.RED, "s"),
+    "reference": ("#999999", "x"),
+}
+ASSUMPTIONS = {"lognormal": "Lognormal 0.3", "fitted": "Fitted"}
+
+
+def forecast_table(scores: pd.DataFrame, moment: str) -> Table:
+    """CRPS is set against the reference class, and the error against any earned schedule."""
+    by_model = {
+        m: rows.set_index("project") for m, rows in scores[scores.moment == moment].groupby("model")
+    }
+    rivals = {"crps": "reference"} | (
+        {"error": "earned_schedule"} if "earned_schedule" in by_model else {}
+    )
+    rows = []
+    for model in filter(by_model.__contains__, MODELS):
+        own = by_model[model]
+        row = [
+            MODELS[model],
+            *("" if own.single.all() else _percent(own[p].mean()) for p in LEVELS),
+        ]
+        for score in ("crps", "error"):
+            row.append(f"{own[score].mean():.3f}")
+            if score in rivals:
+                values, base = own[score].align(by_model[rivals[score]][score], join="inner")
+                row.append("" if model == rivals[score] else _interval(change(values, base), "+"))
+        rows.append(row)
+    header = [
+        "",
+        "Met P50",
+        "Met P80",
+        "Met P90",
+        "CRPS",
+        "Against reference class",
+        "Error of P50",
+    ]
+    title = (
+        f"{MOMENTS[moment]}, on {len(by_model.get('fitted', ()))} projects, each left out of the "
+        "fit. CRPS and error are in planned makespans, and lower is better; 95 % intervals in "
+        "brackets:"
+    )
+    return Table(title, header + ["Against earned schedule"] * ("error" in rivals), rows)
+
+
+def promise_table(plans: pd.DataFrame) -> Table:
+    shares = {
+        "Projects that finished by the 80 % date": plans.outcome <= plans.due_date + TOLERANCE,
+        "On-time starts, as promised": plans.promised,
+        "On-time starts, with the true durations replayed": plans.replayed,
+        "Recorded starts that were no later than promised": plans.recorded,
+    }
+    rows = [[name, _interval(mean_of(values))] for name, values in shares.items()]
+    title = (
+        f"The promises of plan at its defaults, on {len(plans)} projects, each left out of the fit:"
+    )
+    return Table(title, ["", "Share"], rows)
+
+
+def replay_table(replays: pd.DataFrame) -> Table:
+    rows = []
+    for assumed, label in ASSUMPTIONS.items():
+        own = replays[replays.assumed == assumed].pivot(index="project", columns="method")
+        for method in METHODS:
+            delays = own["delay"][method]
+            rows.append(
+                [label, method_name(method), f"{delays.mean():.3f}"]
+                + [
+                    "" if method == rival else _interval(change(delays, own["delay"][rival]), "+")
+                    for rival in ("none", "uas")
+                ]
+                + [_percent(own[share][method].mean()) for share in ("on_time", "met")]
+            )
+    title = (
+        f"The true durations of {replays.project.nunique()} projects under railway, at due factor "
+        f"{DUE_FACTOR}. Delay is a task's mean start delay over the makespan; 95 % intervals in "
+        "brackets:"
+    )
+    header = ["Assumed", "Method", "Delay", "Against no buffers", "Against UAS"]
+    return Table(title, [*header, "On-time starts", "Due date met"], rows, labels=2)
+
+
+def calibration_figure(scores: pd.DataFrame) -> Figure:
+    figure, grid = plot_style.panels(1, 2, "How often each percentile of the finish was met")
+    levels = np.arange(1, 10) / 10
+    for axes, (moment, title) in zip(grid.flat, MOMENTS.items(), strict=True):
+        axes.plot([0, 100], [0, 100], color="black", linewidth=0.6)
+        for model, (colour, marker) in PLOTTED.items():
+            rows = scores[(scores.moment == moment) & (scores.model == model)]
+            if len(rows):
+                said = np.array([np.quantile(finishes, levels) for finishes in rows.finishes])
+                met = (rows.outcome.to_numpy()[:, None] <= said + TOLERANCE).mean(axis=0)
+                label = MODELS[model].partition(",")[0]
+                axes.plot(100 * levels, 100 * met, color=colour, marker=marker, ms=4, label=label)
+        axes.set_title(title, fontsize=10)
+        axes.set(xlabel="Stated chance (%)", ylabel="Projects done by then (%)")
+    plot_style.legend(figure)
+    return figure
+
+
+def _percent(share: float) -> str:
+    return f"{100 * share:.0f} %"
+
+
+def _interval(estimate: Estimate, sign: str = "") -> str:
+    if not all(map(math.isfinite, estimate)):
+        return "n/a"
+    value, low, high = (f"{round(100 * share):{sign}d}" for share in estimate)
+    return f"{value} % ({low} to {high})"

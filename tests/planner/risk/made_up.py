@@ -1,0 +1,38 @@
+"""Small tables for the tests of forecasts and fits."""
+
+import random
+from fractions import Fraction
+
+from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
+
+
+def task(key, duration, **fields):
+    """A tuple is three estimates."""
+    if isinstance(duration, tuple):
+        low, mode, high = fields["estimates"] = tuple(map(Fraction, duration))
+        duration = (low + 4 * mode + high) / 6
+    return Task(str(key), f"Task {key}", Fraction(duration), **fields)
+
+
+def side_by_side(*tasks, links=(), capacities=None, **fields):
+    return TaskTable("made up", tasks, tuple(links), capacities or {}, **fields)
+
+
+def in_series(*tasks, **fields):
+    return side_by_side(*tasks, links=[TaskLink(j - 1, j) for j in range(1, len(tasks))], **fields)
+
+
+def write_finished(folder, count, ratios=(0.8, 1, 1, 1.5, 2)):
+    """Chains of eight tasks, each of which took one of these times its plan."""
+    rng = random.Random(1)
+    folder.mkdir(exist_ok=True)
+    for number in range(count):
+        rows = ["ID,Duration,Predecessors,Planned start,Actual start,Actual duration"]
+        planned = actual = 0
+        for key in range(1, 9):
+            duration = rng.randint(2, 10)
+            took = round(duration * rng.choice(ratios), 2)
+            rows.append(f"{key},{duration},{key - 1 or ''},{planned},{actual:g},{took}")
+            planned, actual = planned + duration, actual + took
+        (folder / f"site{number}.csv").write_text("\n".join(rows))
+    return folder

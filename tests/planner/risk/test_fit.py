@@ -1,0 +1,89 @@
+import json
+from dataclasses import asdict
+
+import pytest
+
+from scatterbuf import InputError, forecast
+from scatterbuf.cli.main import main
+from scatterbuf.planner.risk.finished import read_finished
+from scatterbuf.planner.risk.fitted import SHIPPED, load_model
+from scatterbuf.risk.fitting import fit_model
+from tests.planner.risk.made_up import in_series, task, write_finished
+from tests.projects import SHARED, needs_shared
+
+HEADER = "ID,Duration,Predecessors,Actual start,Actual duration\n"
+
+
+def test_fit_writes_a_model_that_forecast_takes_and_lists_what_it_left_out(tmp_path, capsys):
+    folder, model = write_finished(tmp_path / "done", 8, ratios=(2, 2.5, 3)), tmp_path / "own.json"
+    (folder / "running.csv").write_text(HEADER + "1,5,,0,6\n2,5,1,,\n")
+    (folder / "copied.csv").write_text(HEADER + "1,5,,0,5\n2,5,1,5,5\n")
+    (folder / "unlinked.csv").write_text(HEADER + "1,5,,0,6\n2,5,,5,5\n")
+    (folder / "broken.p2x").write_text("<Project>")
+    assert main(["fit", str(folder), "-o", str(model), "-q"]) == 0
+    text = capsys.readouterr().out
+    for line in (
+        "Fitted to 8 finished projects of your own",
+        "running.csv: 1 of 2 tasks are not finished: 2",
+        "copied.csv: every duration equals the plan",
+        "unlinked.csv: it has only 0 links",
+        "broken.p2x: is cut short",
+    ):
+        assert line in text
+    table = in_series(*(task(key, 6) for key in range(8)))
+    own = forecast(table, risk_model=model)
+    assert own.finish_by(0.5) > 1.4 * forecast(table).finish_by(0.5)
+    assert "of your own" in own.to_dict()["risk_model"]["evidence"]
+
+
+def test_too_few_projects_are_refused(tmp_path, capsys):
+    assert main(["fit", str(write_finished(tmp_path, 2)), "-o", str(tmp_path / "m.json")]) == 1
+    assert "needs 3 finished projects" in capsys.readouterr().err
+    assert not (tmp_path / "m.json").exists()
+
+
+@pytest.mark.parametrize(
+    ("change", "message"),
+    [
+        (lambda record: [], "is no risk model"),
+        (lambda record: record | {"parameters": {}}, "is no risk model"),
+        (lambda record: record | {"risk_model_format": 2}, "another version"),
+        (lambda r: r | {"parameters": r["parameters"] | {"correlation": 2}}, "correlation is 2"),
+    ],
+)
+def test_a_damaged_model_is_refused(tmp_path, change, message):
+    (tmp_path / "m.json").write_text(json.dumps(change(json.loads(SHIPPED.read_text()))))
+    with pytest.raises(InputError, match=message):
+        load_model(tmp_path / "m.json")
+
+
+def test_what_is_known_on_the_way_holds_nothing_of_the_future(tmp_path):
+    for name, rest in (("a", "2,10,1,6,7\n3,5,2,13,9\n"), ("b", "2,10,1,6,30\n3,5,2,40,1\n")):
+        (tmp_path / f"{name}.csv").write_text(HEADER + "1,5,,0,6\n" + rest)
+    first, second = read_finished(tmp_path)[0]
+    assert (first.planned_makespan, first.actual_makespan, second.actual_makespan) == (20, 22, 41)
+    known = first.as_known_at(10).tasks
+    assert known == second.as_known_at(10).tasks
+    assert [t.progress and (t.progress.spent, t.progress.remaining) for t in known] == [
+        (6, 0),
+        (4, 6),
+        None,
+    ]
+
+
+def test_actuals_may_be_dates(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "ID,Duration,Predecessors,Planned start,Actual start,Actual finish\n"
+        "1,5,,2027-03-01,2027-03-02,2027-03-09\n2,5,1,2027-03-08,2027-03-10,2027-03-12\n"
+    )
+    (project,), _ = read_finished(tmp_path)
+    assert project.durations[1:-1].tolist() == [6, 3]
+    assert (project.planned_makespan, project.actual_makespan) == (10, 10)
+
+
+@needs_shared
+def test_the_shipped_model_is_the_fit_to_the_real_projects():
+    projects, left_out = read_finished(SHARED / "real" / "protrack")
+    assert (len(projects), left_out) == (53, [])
+    found = fit_model([project.history for project in projects])
+    assert asdict(found) == pytest.approx(asdict(load_model().parameters), abs=0.01)

@@ -1,0 +1,32 @@
+import json
+from pathlib import Path
+
+import pandas as pd
+
+from scatterbuf.study.real import report
+from scatterbuf.study.real.scoring import scored, with_reference_class
+from scatterbuf.study.storage.frames import write_frame
+from scatterbuf.support.pages import write_page
+from scatterbuf.support.plot_style import inline, save
+
+given, output = snakemake.input, snakemake.output
+forecasts, plans, replays = (
+    pd.DataFrame([row for path in paths for row in json.loads(Path(path).read_bytes())])
+    for paths in (given.forecasts, given.plans, given.replays)
+)
+scores = scored(with_reference_class(pd.concat([forecasts, plans])))
+write_frame(output.scores, scores)
+write_frame(output.replays, replays)
+tables = {moment: report.forecast_table(scores, moment) for moment in report.MOMENTS}
+tables |= {"promises": report.promise_table(plans), "replay": report.replay_table(replays)}
+for name, table in tables.items():
+    table.save(output[name])
+save(report.calibration_figure(scores), output.plot)
+model = json.loads(Path(given.model).read_bytes())
+write_page(
+    output.page,
+    "study/report/templates/real.html",
+    tables=tables,
+    plot=inline(output.plot),
+    **model,
+)
