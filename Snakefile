@@ -15,6 +15,7 @@ include: "workflow/rules/summary.smk"
 include: "workflow/rules/analysis.smk"
 include: "workflow/rules/reporting.smk"
 include: "workflow/rules/derived.smk"
+include: "workflow/rules/real.smk"
 
 
 # Every study is a target by its name, and stands for its report and all that leads to it.

@@ -2,6 +2,8 @@
 
 import hashlib
 
+from scatterbuf.support.errors import InputError
+
 REAL_SHARDS = 4
 REAL_TABLES = ["start", "half_way", "promises", "replay"]
 
@@ -20,10 +22,6 @@ def real_files(wildcards):
     """Not as inputs, since a file's name may hold what Snakemake takes for a wildcard."""
     files = (path for path in Path(real_folder(wildcards)).iterdir() if path.is_file())
     return {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in sorted(files)}
-
-
-def real_shards(stage):
-    return [f"results/real/{stage}/{shard}.json" for shard in range(REAL_SHARDS)]
 
 
 rule real_fit:
@@ -48,11 +46,9 @@ rule real_scores:
     input:
         others="results/real/leave-one-out.json",
     output:
-        "results/real/{stage}/{shard}.json",
+        rows="results/real/rows/{shard}.json",
     log:
-        "logs/real/{stage}/{shard}.log",
-    wildcard_constraints:
-        stage="forecasts|plans|replays",
+        "logs/real/rows/{shard}.log",
     resources:
         mem_mb=memory(1000),
         runtime=fixed_runtime(1800),
@@ -67,9 +63,7 @@ rule real_scores:
 rule real_report:
     input:
         model="results/real/risk-model.json",
-        forecasts=real_shards("forecasts"),
-        plans=real_shards("plans"),
-        replays=real_shards("replays"),
+        rows=expand("results/real/rows/{shard}.json", shard=range(REAL_SHARDS)),
         templates=templates("real"),
     output:
         **{name: f"results/real/{name}.md" for name in REAL_TABLES},

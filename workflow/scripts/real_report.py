@@ -10,9 +10,10 @@ from scatterbuf.support.pages import write_page
 from scatterbuf.support.plot_style import inline, save
 
 given, output = snakemake.input, snakemake.output
+shards = [json.loads(Path(path).read_bytes()) for path in given.rows]
 forecasts, plans, replays = (
-    pd.DataFrame([row for path in paths for row in json.loads(Path(path).read_bytes())])
-    for paths in (given.forecasts, given.plans, given.replays)
+    pd.DataFrame([row for shard in shards for row in shard[kind]])
+    for kind in ("forecasts", "plans", "replays")
 )
 scores = scored(with_reference_class(pd.concat([forecasts, plans])))
 write_frame(output.scores, scores)

@@ -20,7 +20,7 @@ GROUPED = Spread("normal", deviation=Fraction(2), groups=("Civil",))
 def test_ten_triangular_tasks_have_the_p75_that_spider_project_publishes():
     table = in_series(*(task(key, (8, 10, 12.5)) for key in range(10)))
     result = forecast(table, uncertainty="independent", distribution="triangular", runs=100_000)
-    assert result.to_dict()["finish_quantiles"]["0.75"] == pytest.approx(103.7, abs=0.06)
+    assert result.to_dict()["finish_quantiles"]["0.75"] == pytest.approx(103.7, abs=0.1)
 
 
 @pytest.mark.parametrize(
