@@ -104,6 +104,14 @@ def test_a_finished_project_has_nothing_left():
     assert "no work remains" in result.summary()
 
 
+def test_a_forecast_says_when_it_goes_beyond_its_evidence():
+    def doubts(table):
+        return [note for note in forecast(table).to_dict()["notes"] if "its evidence" in note]
+
+    assert doubts(side_by_side(*(task(key, 10) for key in range(100))))
+    assert not doubts(in_series(task(1, 10), task(2, 30)))
+
+
 def test_batches_give_the_same_figures(monkeypatch):
     table = in_series(normal("a", 30, 3), normal("b", 30, 4))
     monkeypatch.setattr(runs, "BATCH_CELLS", 4 * 700)

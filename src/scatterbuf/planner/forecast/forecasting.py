@@ -7,7 +7,7 @@ from datetime import date
 
 from scatterbuf.inputs.tasks.table import TaskTable
 from scatterbuf.model.streams import Streams
-from scatterbuf.planner.forecast.record import Recorder
+from scatterbuf.planner.forecast.record import Record, Recorder
 from scatterbuf.planner.forecast.result import Forecast
 from scatterbuf.planner.forecast.runs import Execution, simulate
 from scatterbuf.planner.forecast.tornado import Tornado
@@ -53,6 +53,7 @@ def forecast(
     execution = Execution(work, levelled, risk)
     rng = Streams(seed, "forecast", "forecast").rng("evaluation")
     recorder = Recorder(work, levelled.starts, simulate(execution, rng, runs))
+    finish = recorder.finish(due)
     logger.info("finding what drives the finish", extra={"done": 0.8})
     record = {
         "format": FORMAT,
@@ -61,12 +62,29 @@ def forecast(
         "runs": runs,
         "asap": asap,
         "under_way": work.axis.under_way,
-        **recorder.finish(due),
+        **finish,
         "milestones": recorder.milestones(),
         **recorder.drivers_and_risks(Tornado(execution, rng, runs), not options.independent),
         "activities": recorder.activities(),
         "risk_model": risk.summary,
         "warnings": [*project.warnings, *work.warnings],
-        "notes": [*project.notes, *work.notes, *levelled.notes, *risk.notes],
+        "notes": [
+            *project.notes,
+            *work.notes,
+            *levelled.notes,
+            *risk.notes,
+            *_beyond_evidence(finish, risk.reach),
+        ],
     }
     return Forecast(recorder.finishes, record, work.axis, project.source)
+
+
+def _beyond_evidence(finish: Record, reach: float) -> list[str]:
+    planned = finish["baseline_makespan"]
+    overrun = (finish["finish_quantiles"]["0.5"] - planned) / (finish["elapsed"] + planned or 1)
+    note = (
+        f"The P50 makes the project {overrun:.0%} longer than planned. On the projects that the "
+        f"risk model was tested on it never said more than {reach:.0%}, so this forecast goes "
+        "beyond its evidence."
+    )
+    return [note] if overrun > reach + 0.01 else []

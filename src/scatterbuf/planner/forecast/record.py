@@ -1,6 +1,7 @@
 """The parts of a forecast's record. Steps become times in the table's unit, and days."""
 
 from datetime import date
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -38,6 +39,7 @@ class Recorder:
         curve = zip(CURVE, self._quantiles(CURVE), strict=True)
         return {
             "start_date": axis.origin.date().isoformat() if axis.dated else None,
+            "elapsed": -axis.time(Fraction(0)) or 0.0,
             "baseline_makespan": baseline,
             "baseline_finish_date": self._day(baseline),
             "p_baseline": share_by(self.finishes, baseline),

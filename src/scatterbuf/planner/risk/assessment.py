@@ -1,5 +1,6 @@
 """The random durations of a table's remaining work, and the words that say what they rest on."""
 
+import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -31,6 +32,8 @@ class Assessment:
     """The same distribution, with its sources of risk laid open."""
     project_delay: Floats
     """The quantiles of the project's own part, which are negative where it gains time."""
+    reach: float
+    """As `FittedModel` has it."""
     summary: dict[str, Any]
     notes: tuple[str, ...]
 
@@ -66,7 +69,9 @@ def assess(table: TaskTable, work: Remaining, options: RiskOptions) -> Assessmen
         durations = Durations(work.project, DurationModel(options.plain_sigma, rounded=False))
     summary = wording.summary(fitted, learned, len(groups), len(events))
     all_notes = (*wording.spread_notes(tasks, options), *notes.sentences())
-    return Assessment(durations, sampler, delay, summary, all_notes)
+    return Assessment(
+        durations, sampler, delay, fitted.reach if fitted else math.inf, summary, all_notes
+    )
 
 
 def _quantiles(

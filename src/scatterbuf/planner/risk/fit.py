@@ -60,15 +60,17 @@ def cross_validated(
         model = fit_model(seen)
         return blend(model, prior, SHIPPED_WORTH / (SHIPPED_WORTH + len(seen))) if prior else model
 
-    models, held = [], 0
+    models, held, reach = [], 0, 0.0
     for index, history in enumerate(histories):
         logger.info("testing the fit", extra={"done": 0.2 + 0.8 * index / len(histories)})
         models.append(without(index))
-        held += bool(history.finish <= np.quantile(forecast_finishes(history, models[-1]), 0.8))
+        median, safe = np.quantile(forecast_finishes(history, models[-1]), [0.5, 0.8])
+        held += bool(history.finish <= safe)
+        reach = max(reach, float(median / history.starts[-1] - 1))
     evidence = (
         f"Fitted to {len(projects)} finished projects"
         + (CREDIT if all(DSLIB_NAME.match(p.table.name) for p in projects) else " of your own")
         + (f", with the shipped model counting as {SHIPPED_WORTH} more" if prior else "")
         + f". With each left out of the fit in turn, the 80% date held in {held} of {len(models)}."
     )
-    return FittedModel(without(None), evidence, tuple(left_out)), models
+    return FittedModel(without(None), evidence, reach, tuple(left_out)), models

@@ -1,6 +1,7 @@
 """A fitted risk model with its evidence, and the file that holds it."""
 
 import json
+import math
 import os
 from dataclasses import asdict, dataclass
 from pathlib import Path
@@ -33,6 +34,8 @@ class FittedModel:
     parameters: RiskModel
     evidence: str
     """What it was fitted to, and how well it did there."""
+    reach: float = math.inf
+    """The most by which its median lay beyond the plan of a project that it was tested on."""
     left_out: tuple[str, ...] = ()
     """The files that were not used, each with the reason."""
 
@@ -41,6 +44,7 @@ class FittedModel:
             "risk_model_format": FORMAT,
             "evidence": self.evidence,
             "parameters": {key: float(f"{x:.4g}") for key, x in asdict(self.parameters).items()},
+            "reach": round(self.reach, 3),
             "left_out": list(self.left_out),
         }
 
@@ -58,7 +62,7 @@ def load_model(source: str | os.PathLike[str] | FittedModel | None = None) -> Fi
         if record["risk_model_format"] != FORMAT:
             raise InputError(f"{path}: is from another version of scatterbuf; fit it again")
         values = {key: float(record["parameters"][key]) for key in LIMITS}
-        evidence = str(record["evidence"])
+        evidence, reach = str(record["evidence"]), float(record["reach"])
     except InputError:
         raise
     except OSError as error:
@@ -70,4 +74,4 @@ def load_model(source: str | os.PathLike[str] | FittedModel | None = None) -> Fi
             raise InputError(
                 f"{path}: {key} is {values[key]:g}; it must be from {low:g} to {high:g}"
             )
-    return FittedModel(RiskModel(**values), evidence)
+    return FittedModel(RiskModel(**values), evidence, reach)
