@@ -100,8 +100,10 @@ def test_an_unquoted_comma_does_not_shift_cells(refusal, row):
         ('ID,Duration,Name\nA,1,"open\nB,1,x\n', "plan.csv", "row 2: a cell does not end"),
         (bytes(range(256)), "plan.csv", "not a text file"),
         (b"PK\x03\x04 broken", "plan.xlsx", "not a readable XLSX"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "plan.xlsx", "old .xls"),
-        (b"\xd0\xcf\x11\xe0\xa1\xb1", "plan.xls", "save it as .xlsx"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "plan.xlsx", "protected by a password"),
+        (b"\xd0\xcf\x11\xe0\xa1\xb1", "plan.xls", "not a readable XLS workbook"),
+        ("<html><table>", "plan.xls", "a web page"),
+        ("ID,Duration", "plan.numbers", "save it as .xlsx"),
     ],
 )
 def test_unusable_files(refusal, content, name, cause):

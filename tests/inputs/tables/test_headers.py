@@ -50,7 +50,7 @@ def test_ms_project_export(read):
     )
     assert (links(table), durations(table)) == ([("1", "2", "FS", -1)], [3, 5])
     assert noted(table, "'ID' for id")
-    assert noted(table, "ignored: 'Unique ID', 'Task Mode'")
+    assert noted(table, "ignored: 'Unique ID';")
 
 
 def test_smartsheet_export_counts_blank_rows(read):
@@ -89,7 +89,7 @@ def test_chosen_columns(read):
 @pytest.mark.parametrize(
     ("header", "columns", "message"),
     [
-        ("ID,Dauer,Nach", None, "'Dauer', 'Nach'; add a header row, or name the column with"),
+        ("ID,Zeit,Nach", None, "'Zeit', 'Nach'; add a header row, or name the column with"),
         ("ID,Duration (h),Duration (d)", None, "could be the duration column"),
         ("ID,Optimistic,Likely", None, "--column pessimistic=HEADER"),
         ("ID,Dauer,Nach", {"duration": "Daur"}, "did you mean 'Dauer'"),

@@ -10,9 +10,10 @@ def test_file_size(refusal):
     assert "20 MB" in refusal(b" " * (MAX_BYTES + 1))
 
 
-def test_unpacked_size(refusal):
-    data = patched(as_xlsx(Tasks=[["ID"]]), b"</sheetData>", b" " * MAX_BYTES + b"</sheetData>")
-    assert "(20 MB) when unpacked" in refusal(data, "plan.xlsx")
+def test_unpacked_size(refusal, monkeypatch):
+    monkeypatch.setattr("scatterbuf.inputs.tables.files.source.MAX_UNPACKED_MEGABYTES", 1)
+    data = patched(as_xlsx(Tasks=[["ID"]]), b"</sheetData>", b" " * 2**20 + b"</sheetData>")
+    assert "(1 MB) when unpacked" in refusal(data, "plan.xlsx")
 
 
 def test_tasks(read, refusal):

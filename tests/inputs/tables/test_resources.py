@@ -54,6 +54,6 @@ def test_conflicting_capacities(refusal):
     assert "sheet 'Capacities': row 2, capacity: 'Dev' has a second" in refusal(data, "plan.xlsx")
 
 
-@pytest.mark.parametrize("cell", ["Dev[2", "Dev[]", "Dev[-1]", "Sand[5 tons]", "[2]"])
+@pytest.mark.parametrize("cell", ["Dev[2", "Dev[]", "Dev[-1]", "Dev[some]", "[2]"])
 def test_unusable_demands(refusal, cell):
     assert "row 2, resources" in refusal(f"ID,Duration,Resources\nA,1,{cell}\n")

@@ -109,7 +109,7 @@ def test_every_form_gives_the_same_table(read, plan, spelling, data):
     else:
         encoding = data.draw(st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "cp1252"]))
         table = read(as_csv(rows, form).encode(encoding), capacities=plan.capacities)
-    assert replace(table, notes=()) == plan
+    assert replace(table, notes=(), warnings=()) == plan
     assert list(table.capacities) == list(plan.capacities)
 
 

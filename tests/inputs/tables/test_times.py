@@ -40,7 +40,7 @@ def test_durations(read, cell, days):
 
 @pytest.mark.parametrize(
     "cell",
-    ["-1", "NaN", "inf", "1e999999", "1e-999999", "9" * 5000, "1/0", "2-3", "3 4", "2 years"],
+    ["-1", "NaN", "inf", "1e999999", "1e-999999", "9" * 5000, "1/0", "2-3", "3 4", "2 moons"],
     ids=lambda cell: cell[:10],
 )
 def test_unusable_durations(refusal, cell):

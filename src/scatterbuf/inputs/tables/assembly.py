@@ -1,127 +1,184 @@
-"""Putting the fields of a sheet together into tasks and links."""
+"""Putting the fields of the task sheet, and the sheets beside it, together into a task table."""
 
-import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 from fractions import Fraction
 
-from scatterbuf.inputs.tables.cells.numerals import Numerals
-from scatterbuf.inputs.tables.cells.times import Clock, Term
-from scatterbuf.inputs.tables.columns.headers import TIME_FIELDS, Header
-from scatterbuf.inputs.tables.durations import DurationReader
-from scatterbuf.inputs.tables.files.sheet import NumberCell, Sheet
-from scatterbuf.inputs.tables.identifiers import read_ids
-from scatterbuf.inputs.tables.links import LinkReader, check_acyclic
-from scatterbuf.inputs.tables.moments import MomentReader
-from scatterbuf.inputs.tables.outline import Outline
-from scatterbuf.inputs.tables.progress import ProgressReader
+from scatterbuf.inputs.tables import network
+from scatterbuf.inputs.tables.cells.times import Clock
+from scatterbuf.inputs.tables.columns.headers import Header
+from scatterbuf.inputs.tables.columns.task_columns import TIME_FIELDS, VOCABULARY
+from scatterbuf.inputs.tables.columns.vocabulary import MS_PROJECT, P6
+from scatterbuf.inputs.tables.context import Context
+from scatterbuf.inputs.tables.fields.durations import DurationReader
+from scatterbuf.inputs.tables.fields.identifiers import read_ids
+from scatterbuf.inputs.tables.fields.links import LinkReader
+from scatterbuf.inputs.tables.fields.nesting import Nesting
+from scatterbuf.inputs.tables.fields.outline import Outline
+from scatterbuf.inputs.tables.fields.tasks import TaskReader
+from scatterbuf.inputs.tables.files.sheet import Sheet
 from scatterbuf.inputs.tables.records import Record, read_records
-from scatterbuf.inputs.tables.resources import Resources
-from scatterbuf.inputs.tasks.limits import MAX_SIGMA, MAX_TASKS, check_limit
-from scatterbuf.inputs.tasks.messages import Notes, quoted
-from scatterbuf.inputs.tasks.table import Moment, Task, TaskLink
+from scatterbuf.inputs.tables.resources.demands import Resources
+from scatterbuf.inputs.tables.resources.listing import Listing
+from scatterbuf.inputs.tables.sheets.kinds import SideSheets
+from scatterbuf.inputs.tables.timing.dated_durations import DaysOff, WorkCounter
+from scatterbuf.inputs.tables.timing.moments import MomentReader
+from scatterbuf.inputs.tasks.limits import MAX_TASKS, check_limit
+from scatterbuf.inputs.tasks.messages import Faults, Notes
+from scatterbuf.inputs.tasks.table import Moment, Rules, Task, TaskLink, TaskTable
 from scatterbuf.support.errors import InputError
 
-_CURRENCY = re.compile("[$\u20ac\u00a3\u00a5]|USD|EUR|GBP|CHF")
+_RULES: dict[str | None, Rules] = {
+    P6: Rules(lag_calendar="predecessor", like="P6"),
+    MS_PROJECT: Rules(like="MS Project"),
+}
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What the user has settled."""
+
+    capacities: Mapping[str, float | str]
+    date_order: str | None
+    numbering: str | None
+    drop_unknown_links: bool
+    with_days_off: DaysOff | None
 
 
 class Assembly:
-    """The tasks and links of one sheet. Positions count summary rows until `links` drops them."""
+    """Positions count all records of the task sheet, until `table` keeps the tasks alone."""
 
     def __init__(
-        self,
-        sheet: Sheet,
-        header: Header,
-        hours_per_day: Fraction,
-        days_per_week: Fraction,
-        notes: Notes,
+        self, sheet: Sheet, header: Header, days: Clock, choices: Choices, faults: Faults
     ) -> None:
-        self._header, self._notes = header, notes
-        self._records = records = read_records(sheet, header, notes)
-        self._ids = read_ids(records, header, notes)
-        self._outline = Outline(records, self._ids, notes)
-        leaves = self._outline.leaves
-        check_limit(len(leaves), MAX_TASKS, "tasks")
-
-        numbers = (r.cells.get(f, "") for r in records for f in (*TIME_FIELDS, "weight", "sigma"))
-        self._numerals = Numerals.detect(numbers, sheet.delimiter, notes)
-        self._durations = DurationReader(header, self._numerals, notes)
-        unit = self._durations.table_unit(records[position] for position in leaves)
-        self.clock = Clock(unit, hours_per_day, days_per_week, notes)
-        self.resources = Resources(self._numerals, notes)
-        self.moments = MomentReader(records, header, self._numerals, self.clock, None)
-        self._progress = ProgressReader(self._durations, self.moments, self.clock)
-        self._tasks = {position: self._task(position) for position in leaves}
-
-    def tasks(self) -> tuple[Task, ...]:
-        return tuple(self._tasks.values())
-
-    def links(self) -> tuple[TaskLink, ...]:
-        """The links between `tasks`, sorted by predecessor, successor, type and lag."""
-        durations = {position: task.duration for position, task in self._tasks.items()}
-        reader = LinkReader(
-            self._records, self._ids, durations, self._numerals, self.clock, self._notes
+        """`days` is a clock in days, which serves until the table's unit is known."""
+        self._sheet, self._choices, notes = sheet, choices, days.notes
+        records = read_records(sheet, header, notes, faults)
+        context = Context.of(
+            sheet, header, records, (*TIME_FIELDS, "weight", "sigma"), days, faults
         )
-        passed = self._outline.pass_down(reader.read())
-        links = sorted(passed, key=lambda link: (link.pred, link.succ, link.type, link.lag))
-        check_acyclic(links, self._records, self._ids)
-        index = {position: index for index, position in enumerate(self._tasks)}
-        return tuple(TaskLink(index[k.pred], index[k.succ], k.type, k.lag) for k in links)
+        quiet = replace(context, clock=replace(days, notes=Notes()))
+        self._lengths = list(map(DurationReader(quiet).rough, records))
 
-    def _task(self, position: int) -> Task:
-        record, id_ = self._records[position], self._ids[position]
-        duration, estimates = self._durations.read(record, self.clock)
-        sigma = self._sigma(record)
-        if estimates and sigma is not None:
-            self._notes.add("The estimates overrule the sigma (row {}).", record.row)
-        return Task(
-            id=id_,
-            name=record.label("name") or record.label("label") or id_,
-            duration=duration,
-            estimates=estimates,
-            sigma=None if estimates else sigma,
-            weight=self._weight(record),
-            demands=self.resources.read_demands(record),
-            planned_start=self._planned(record, "planned_start"),
-            planned_finish=self._planned(record, "planned_finish"),
-            progress=self._progress.read(record, duration),
+        # The links show which numbers are the IDs, and no task is linked with its own summary.
+        numbers = [record.cells.get("id", str(n)) for n, record in enumerate(records, start=1)]
+        draft = Outline(Nesting(header, records, numbers, self._lengths, Notes(), Faults()))
+        self._ids = read_ids(context, choices.numbering, draft.are_related)
+        self._outline = Outline(Nesting(header, records, self._ids, self._lengths, notes, faults))
+        check_limit(len(self._outline.leaves), MAX_TASKS, "tasks")
+
+        self._inactive = {p for p in self._outline.leaves if self._is_inactive(records, p)}
+        self._positions = [p for p in self._outline.leaves if p not in self._inactive]
+        for position in sorted(self._inactive):
+            notes.add("These inactive tasks were left out: {}.", self._ids[position])
+        if not self._positions:
+            raise InputError("all tasks are inactive; activate some, or give --column active=")
+        unit = DurationReader(context).table_unit(records[p] for p in self._positions)
+        self.clock = replace(days, unit=unit)
+        self._context = replace(context, clock=self.clock)
+
+    def table(self, name: str, sides: SideSheets) -> TaskTable:
+        context, choices, clock = self._context, self._choices, self.clock
+        moments = MomentReader(context, choices.date_order, self._lengths)
+        status_date = self._status_date(moments)
+        reader = TaskReader(
+            context, moments, WorkCounter(clock, choices.with_days_off), status_date
         )
-
-    def status_date(self) -> Moment | None:
-        return next(
-            filter(None, (self.moments.read(r, "status_date") for r in self._records)), None
-        )
-
-    def _planned(self, record: Record, field: str) -> Moment | None:
-        try:
-            return self.moments.read(record, field, finish=field == "planned_finish")
-        except InputError:
-            self._notes.add("Planned dates that cannot be read were ignored (row {}).", record.row)
-            return None
-
-    def _sigma(self, record: Record) -> float | None:
-        if not record.has("sigma"):
-            return None
-        text = record.text("sigma")
-        with record.at("sigma"):
-            sigma = self._numerals.parse_share(text)
-            if sigma > MAX_SIGMA:
-                raise InputError(
-                    f"{quoted(text)} is above {MAX_SIGMA}; give the deviation on the log scale, "
-                    "where 0.3 is about 30% of the duration"
+        tasks = {
+            p: reader.read(p, self._ids[p], list(self._outline.ancestors(p)))
+            for p in self._positions
+        }
+        order = moments.orders[0] if moments.are_telling else choices.date_order
+        resources = self._resources(tasks, sides, order)
+        summaries, parents = self._outline.summaries(self._positions)
+        calendars = reader.calendars.in_use()
+        # A calendar that all tasks have is the project's.
+        shared = len(calendars) == 1 and all(task.calendar for task in tasks.values())
+        return TaskTable(
+            name,
+            tuple(
+                replace(
+                    task,
+                    demands=resources.demands(position),
+                    parent=parents.get(position),
+                    calendar=None if shared else task.calendar,
                 )
-        return float(sigma)
+                for position, task in tasks.items()
+            ),
+            self._links(tasks, sides["links"]),
+            resources.capacities(choices.capacities),
+            clock.unit,
+            clock.hours_per_day,
+            clock.days_per_week,
+            tool=context.header.tool,
+            summaries=summaries,
+            status_date=status_date,
+            calendar=next(iter(calendars.values())) if shared else None,
+            calendars={} if shared else calendars,
+            available_from=resources.available_from(),
+            correlations=reader.uncertainty.correlations.values,
+            rules=_RULES.get(context.header.tool, Rules()),
+        )
 
-    def _weight(self, record: Record) -> float:
-        if not record.has("weight"):
-            if "weight" in self._header.columns:
-                self._notes.add("An empty weight counts as 1 (row {}).", record.row)
-            return 1.0
-        text = record.text("weight")
-        with record.at("weight"):
-            bare = _CURRENCY.sub("", text).strip()
-            if bare.endswith("%"):
-                weight = self._numerals.parse_share(bare)
-            else:
-                exact = isinstance(text, NumberCell)
-                weight = self._numerals.parse(bare, exact_marks=exact, money=True)
-        # A header such as "Delay cost per week" may name another unit than the table's.
-        return float(weight / self.clock.total([Term(Fraction(1), self._header.unit("weight"))]))
+    def _is_inactive(self, records: Sequence[Record], position: int) -> bool:
+        rows = (records[p] for p in (position, *self._outline.ancestors(position)))
+        return any(
+            row.word("active", "answers") == "no" or row.word("status", "states") == "dropped"
+            for row in rows
+        )
+
+    def _status_date(self, moments: MomentReader) -> Moment | None:
+        """From its column, or from a title row such as `Status date: 2027-03-15`."""
+        context = self._context
+        records = [record for record in context.records if record.has("status_date")]
+        for row in (row for row in self._sheet.rows if row.number < context.header.row.number):
+            first, *others = filter(None, row.cells)
+            title, _, rest = first.partition(":")
+            if (meaning := VOCABULARY.meaning(title)) and meaning.field == "status_date":
+                cell = rest.strip() or next(iter(others), "")
+                records.append(Record(row.number, {"status_date": cell}))
+        with context.faults.caught():
+            # P6's data date is the first day of the remaining work, and not the last reported.
+            finish = context.header.tool != P6
+            dates = {moments.read(record, "status_date", finish=finish) for record in records}
+            if len(dates := dates - {None}) > 1:
+                raise InputError(
+                    "the rows have different status dates; keep one, or give --column status_date="
+                )
+            return next(iter(dates), None)
+        return None
+
+    def _resources(
+        self, tasks: Mapping[int, Task], sides: SideSheets, date_order: str | None
+    ) -> Resources:
+        resources = Resources(self._context, Listing.read(sides["resources"], date_order))
+        for position in tasks:
+            with self._context.faults.caught():
+                resources.read_cell(position)
+        durations = {position: task.duration for position, task in tasks.items()}
+        for sheet in sides["assignments"]:
+            resources.read_assignments(sheet, self._ids, durations)
+        return resources
+
+    def _links(self, tasks: Mapping[int, Task], sheets: Sequence[Context]) -> tuple[TaskLink, ...]:
+        """Sorted by predecessor, successor, type and lag."""
+        context = self._context
+        durations = dict.fromkeys(self._inactive, Fraction(0))
+        durations |= {position: task.duration for position, task in tasks.items()}
+        drop = self._choices.drop_unknown_links
+        written = LinkReader(context, self._ids, durations, drop_unknown=drop).read(sheets)
+        passed = self._outline.pass_down(written)
+        network.check_acyclic(passed, self._ids, context.faults)
+        links = network.without(passed, self._inactive, context.notes)
+        if not links and len(tasks) > 1:
+            context.notes.warn(
+                "This plan has no links: no task has a predecessor, so no delay passes from one "
+                "task to another. If the file has links, --column predecessors=HEADER names them."
+            )
+        index = {position: index for index, position in enumerate(tasks)}
+        return tuple(
+            TaskLink(index[k.pred], index[k.succ], k.type, k.lag, k.elapsed_hours)
+            for k in sorted(
+                links, key=lambda k: (k.pred, k.succ, k.type, k.lag, not k.elapsed_hours)
+            )
+        )

@@ -1,19 +1,24 @@
-"""Reading a planner's task table from a CSV or XLSX file."""
+"""Reading a planner's task table from a CSV, XLSX, XLS or ODS file."""
 
 import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
-from datetime import datetime
+from dataclasses import replace
 from fractions import Fraction
 from pathlib import Path
 
-from scatterbuf.inputs.tables.assembly import Assembly
-from scatterbuf.inputs.tables.capacity_sheet import is_capacity_sheet, read_capacity_sheet
-from scatterbuf.inputs.tables.cells.numerals import Numerals
-from scatterbuf.inputs.tables.columns.headers import HeaderFinder
+from scatterbuf.inputs.tables.assembly import Assembly, Choices
+from scatterbuf.inputs.tables.cells.dates import checked_order
+from scatterbuf.inputs.tables.cells.times import Clock
+from scatterbuf.inputs.tables.columns.task_columns import HeaderFinder
 from scatterbuf.inputs.tables.files.sheet import Sheet
 from scatterbuf.inputs.tables.files.source import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
-from scatterbuf.inputs.tasks.messages import Notes, listing, located, quoted
+from scatterbuf.inputs.tables.registers import add_risks
+from scatterbuf.inputs.tables.sheets import layouts
+from scatterbuf.inputs.tables.sheets.kinds import SideSheets
+from scatterbuf.inputs.tables.sheets.risks import with_risk_sheets
+from scatterbuf.inputs.tables.timing.dated_durations import DaysOff
+from scatterbuf.inputs.tasks.messages import Faults, Notes, listing, located, quoted
 from scatterbuf.inputs.tasks.table import TaskTable
 from scatterbuf.support.errors import InputError
 
@@ -29,39 +34,41 @@ def read_table(
     encoding: str | None = None,
     hours_per_day: float = 8,
     days_per_week: float = 5,
+    date_order: str | None = None,
+    numbering: str | None = None,
+    drop_unknown_links: bool = False,
+    risks: str | os.PathLike[str] | None = None,
+    with_days_off: DaysOff | None = None,
 ) -> TaskTable:
-    """Read and check a task table, or raise `InputError`. Assumptions go into its `notes`.
+    """Read and check a task table, or raise an `InputError` that lists all its faults.
 
     `columns` maps a field to its header in the file, or to "" to leave the field unread.
-    `capacities` win over those in the workbook. `sheet` and `encoding` are detected if omitted.
+    `capacities` win over those in the workbook. `sheet`, `encoding`, `date_order` and `numbering`
+    are detected if omitted. `risks` is a register in a file of its own. `with_days_off` gives
+    the calendar on which durations are counted where a row has only dates.
     """
-    path, notes = Path(path), Notes()
+    path, notes, faults = Path(path), Notes(), Faults()
     with located(str(path)):
         hours = _positive("--hours-per-day", hours_per_day, most=24)
-        days = _positive("--days-per-week", days_per_week, most=7)
+        days = Clock("days", hours, _positive("--days-per-week", days_per_week, most=7), notes)
+        order = date_order and checked_order(date_order)
+        choices = Choices(capacities or {}, order, numbering, drop_unknown_links, with_days_off)
         finder = HeaderFinder(columns or {})
-        sheets = read_sheets(path, encoding, finder.rate, notes)
-        task_sheet = _task_sheet(sheets, sheet, finder, notes)
-        listed = _listed_capacities([s for s in sheets if s is not task_sheet], notes)
-        with located(f"sheet {quoted(task_sheet.name)}") if len(sheets) > 1 else nullcontext():
-            header = finder.find(task_sheet, notes)
-            plan = Assembly(task_sheet, header, hours, days, notes)
-            tasks, links = plan.tasks(), plan.links()
-            available = plan.resources.capacities(listed, capacities or {})
-            status_date = plan.status_date()
-    starts = (task.planned_start for task in tasks)
-    return TaskTable(
-        path.stem,
-        tasks,
-        links,
-        available,
-        plan.clock.unit,
-        hours,
-        days,
-        notes.sentences(),
-        start=min((start for start in starts if isinstance(start, datetime)), default=None),
-        status_date=status_date,
-    )
+        sheets = list(map(layouts.with_one_header, read_sheets(path, encoding, finder.rate, notes)))
+        chosen = _task_sheet(sheets, sheet, finder, notes)
+        tasks, below = layouts.split_off_resources(chosen, finder.best_row(chosen))
+        tasks = layouts.with_relations_folded(tasks, finder.best_row(tasks))
+        place = f"sheet {quoted(tasks.name)}" if len(sheets) > 1 else ""
+        with located(place) if place else nullcontext():
+            plan = Assembly(tasks, finder.find(tasks, notes), days, choices, faults.within(place))
+        sides = SideSheets(plan.clock, faults)
+        sides.add(other for other in sheets if other is not chosen)
+        if below:
+            sides.add_resources(below)
+        table = with_risk_sheets(plan.table(path.stem, sides), sides, notes)
+        faults.raise_any()
+    table = replace(table, notes=notes.sentences(), warnings=notes.warnings())
+    return table if risks is None else add_risks(table, risks)
 
 
 def _positive(option: str, value: float, most: int) -> Fraction:
@@ -84,14 +91,3 @@ def _task_sheet(
     names = listing(quoted(sheet.name) for sheet in sheets if sheet.name)
     way_out = f"the sheets with content are {names}" if names else "a text file needs no --sheet"
     raise InputError(f"--sheet {quoted(name)} is not there; {way_out}")
-
-
-def _listed_capacities(sheets: Sequence[Sheet], notes: Notes) -> dict[str, Fraction]:
-    source = next(filter(is_capacity_sheet, sheets), None)
-    for sheet in sheets:
-        if sheet is not source:
-            notes.add("These sheets were ignored: {}.", quoted(sheet.name))
-    if source is None:
-        return {}
-    with located(f"sheet {quoted(source.name)}"):
-        return read_capacity_sheet(source, Numerals(False, notes))

@@ -3,9 +3,11 @@
 import re
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from scatterbuf.inputs.tables.columns.headers import TIME_FIELDS, Header
+from scatterbuf.inputs.tables.columns.headers import Header
+from scatterbuf.inputs.tables.columns.task_columns import LINK_FIELDS, TIME_FIELDS
+from scatterbuf.inputs.tables.columns.vocabulary import P6
 from scatterbuf.inputs.tables.files.sheet import (
     Row,
     Sheet,
@@ -14,14 +16,18 @@ from scatterbuf.inputs.tables.files.sheet import (
     one_line,
     shown,
 )
+from scatterbuf.inputs.tables.languages import meaning
 from scatterbuf.inputs.tasks.limits import MAX_ROWS, MAX_TASKS, check_limit
-from scatterbuf.inputs.tasks.messages import Notes, located, quoted
+from scatterbuf.inputs.tasks.messages import Faults, Notes, located
 from scatterbuf.support.errors import InputError
 
 _TOTAL = re.compile(
     r"(grand |sub[- ]?|project )?(totals?|sum)( (project|duration|time|days|hours|weeks))* ?:?",
     re.IGNORECASE,
 )
+_CODE = re.compile(r"\S*\d|\w{1,2}")
+_HEADINGS = "Headings and remarks"
+_SPACES_PER_GROUP = 3
 
 
 @dataclass(frozen=True)
@@ -30,6 +36,9 @@ class Record:
 
     row: int
     cells: Mapping[str, str]
+    indent: int = 0
+    heading: bool = False
+    """It has no ID of its own, and is there for the rows below it."""
 
     def text(self, field: str) -> str:
         cell = self.cells.get(field, "")
@@ -40,8 +49,22 @@ class Record:
     def label(self, field: str) -> str:
         return one_line(shown(self.text(field)))
 
+    def name(self) -> str:
+        """A lost name is no reason to refuse a task."""
+        cells = (self.cells.get(field, "") for field in ("name", "label"))
+        return next(
+            (one_line(shown(c)) for c in cells if c and not isinstance(c, UnreadableCell)), ""
+        )
+
     def has(self, field: str) -> bool:
         return not is_blank(self.cells.get(field, ""))
+
+    def word(self, field: str, section: str) -> str | None:
+        """What the cell means, as a key of that section of the language files."""
+        return meaning(section, self.cells[field]) if self.has(field) else None
+
+    def says_yes(self, field: str) -> bool:
+        return self.word(field, "answers") == "yes"
 
     def has_time(self) -> bool:
         return any(map(self.has, TIME_FIELDS))
@@ -51,63 +74,90 @@ class Record:
         return located(f"row {self.row}, {field}")
 
 
-def read_records(sheet: Sheet, header: Header, notes: Notes) -> list[Record]:
+def record_of(row: Row, header: Header) -> Record:
+    cells = {field: row.cell(index) for field, index in header.columns.items()}
+    for field, indices in header.continued.items():
+        cells[field] = "\n".join(filter(None, map(shown, (cells[field], *map(row.cell, indices)))))
+    return Record(row.number, cells)
+
+
+def read_records(sheet: Sheet, header: Header, notes: Notes, faults: Faults) -> list[Record]:
     check_limit(len(sheet.rows), MAX_ROWS, f"rows, for at most {MAX_TASKS:,} tasks")
-    rows = []
-    for row in sheet.rows:
-        if row in (header.row, header.unit_row):
-            continue
-        if reason := _reason_to_skip(row, header):
-            notes.add(f"{reason} were skipped (row {{}}).", row.number)
-        else:
-            rows.append(row)
-    if not rows:
-        raise InputError(f"no tasks below the header in row {header.row.number}; add a row each")
-    if sheet.delimiter:
-        _check_widths(rows, header, sheet.delimiter)
-    _note_unused_columns(rows, header, notes)
-    return [
-        Record(row.number, {field: row.cell(index) for field, index in header.columns.items()})
-        for row in rows
+    reasons = [
+        (row, _reason_to_skip(row, header))
+        for row in sheet.rows
+        if row.number != header.row.number and row is not header.unit_row
     ]
+    candidates = [(row, reason) for row, reason in reasons if reason in (None, _HEADINGS)]
+    indents = _indents([row for row, _ in candidates], header)
+    kept = {}
+    for (row, reason), indent, below in zip(candidates, indents, [*indents[1:], 0], strict=False):
+        # A heading with indented rows below it is a summary.
+        heading = below > indent and not _is_wordless(row, header)
+        heading = heading and (reason is not None or _may_be_band(row, header))
+        if heading or reason is None:
+            kept[row.number] = replace(record_of(row, header), indent=indent, heading=heading)
+    for row, reason in reasons:
+        if row.number not in kept:
+            notes.add(f"{reason} were skipped (row {{}}).", row.number)
+    if not kept:
+        raise InputError(f"no tasks below the header in row {header.row.number}; add a row each")
+    rows = [row for row, _ in candidates if row.number in kept]
+    if sheet.delimiter:
+        _check_widths(rows, header, sheet.delimiter, faults)
+    header.note_unused(rows, "These columns were ignored: {}; --column maps one to a field.", notes)
+    return list(kept.values())
 
 
 def _reason_to_skip(row: Row, header: Header) -> str | None:
-    cells = {field: row.cell(index) for field, index in header.columns.items()}
-    filled = [cell for cell in row.cells if cell]
     if row.number < header.row.number:
         return "Rows above the header"
+    cells = {field: row.cell(index) for field, index in header.columns.items()}
+    filled = [cell for cell in row.cells if cell]
     if all(one_line(cell).casefold() == header.title(f).casefold() for f, cell in cells.items()):
         return "Repeated headers"
     identity = (cells.get(field, "") for field in ("id", "label", "name", "predecessors"))
-    if _TOTAL.fullmatch(filled[0]) and all(c == filled[0] or is_blank(c) for c in identity):
+    total = _TOTAL.fullmatch(filled[0]) or meaning("words", filled[0]) == "total"
+    if total and all(cell == filled[0] or is_blank(cell) for cell in identity):
         return "Totals"
     # Where tasks have both an ID and a name, a lone cell is a heading or a footer.
-    lone = len(filled) == 1 and "name" in cells and bool({"id", "label"} & cells.keys())
-    wordless = not any(character.isalnum() for cell in cells.values() for character in cell)
-    if wordless or (lone and not any(map(cells.get, TIME_FIELDS))):
-        return "Headings and remarks"
-    return None
+    both = "name" in cells and bool({"id", "label"} & cells.keys())
+    lone = both and len(filled) == 1 and not any(map(cells.get, TIME_FIELDS))
+    band = _may_be_band(row, header) and not _CODE.fullmatch(cells["id"])
+    return _HEADINGS if lone or band or _is_wordless(row, header) else None
 
 
-def _check_widths(rows: list[Row], header: Header, delimiter: str) -> None:
+def _may_be_band(row: Row, header: Header) -> bool:
+    """P6 puts the title of a band where the IDs are, with no name and the band's totals."""
+    columns = header.columns
+    if header.tool != P6 or not {"id", "name"} <= columns.keys():
+        return False
+    own = (columns[field] for field in ("name", *LINK_FIELDS, "kind", "status") if field in columns)
+    return bool(row.cell(columns["id"])) and not any(map(row.cell, own))
+
+
+def _is_wordless(row: Row, header: Header) -> bool:
+    return not any(c.isalnum() for index in header.columns.values() for c in row.cell(index))
+
+
+def _indents(rows: list[Row], header: Header) -> list[int]:
+    """Those of the names, or else of IDs that are no numbers, or else a workbook's row groups."""
+    for field in ("name", "label", "id"):
+        if (index := header.columns.get(field)) is None:
+            continue
+        shaped = [row for row in rows if row.cell(index) and not row.cell(index).isdigit()]
+        if len({row.indents.get(index, 0) for row in shaped}) > 1:
+            return [row.indents.get(index, 0) for row in rows]
+    return [_SPACES_PER_GROUP * row.group for row in rows]
+
+
+def _check_widths(rows: list[Row], header: Header, delimiter: str, faults: Faults) -> None:
     width = len(header.row.cells)
     # Some programs end every row but the header with a delimiter.
     padded_width = max(width, min(len(row.cells) for row in rows))
     for row in rows:
         if len(row.cells) > padded_width or any(row.cells[width:]):
-            raise InputError(
+            faults.add(
                 f"row {row.number}: {len(row.cells)} cells under {width} headers; "
                 f"put quotation marks around any cell that holds {delimiter!r}"
             )
-
-
-def _note_unused_columns(rows: list[Row], header: Header, notes: Notes) -> None:
-    filled = {index for row in (header.row, *rows) for index, cell in enumerate(row.cells) if cell}
-    for index in sorted(filled - set(header.columns.values())):
-        title = header.row.cell(index)
-        named = title and not isinstance(title, UnreadableCell)
-        notes.add(
-            "These columns were ignored: {}; --column maps one to a field.",
-            quoted(title) if named else f"column {index + 1}",
-        )

@@ -3,8 +3,9 @@
 from scatterbuf.support.errors import InputError
 
 MAX_MEGABYTES = 20
-"""For the file, and for the unpacked content of a workbook."""
 MAX_BYTES = MAX_MEGABYTES * 2**20
+MAX_UNPACKED_MEGABYTES = 100
+"""For the content of a workbook."""
 MAX_TASKS = 20_000
 MAX_LINKS = 200_000
 """Counted both as written and after summary rows have passed theirs down."""

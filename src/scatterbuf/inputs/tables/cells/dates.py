@@ -1,7 +1,5 @@
 """Dates as planners and their tools write them, and the order of day and month in a table."""
 
-# ruff: noqa: RUF001
-
 import re
 from collections.abc import Iterable, Sequence
 from datetime import date, datetime, time
@@ -9,47 +7,31 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from scatterbuf.inputs.tables.files.sheet import DateCell, plain
+from scatterbuf.inputs.tables.languages import LANGUAGES, spellings
 from scatterbuf.inputs.tasks.messages import quoted
 from scatterbuf.support.errors import InputError
 
 ORDERS = ("dmy", "mdy", "ymd")
 END_OF_DAY = time(23, 59)
 
-# The beginnings of the names, in every language that has headers in `columns/languages`.
-_MONTHS = (
-    "jan ene gen sty янв led oca",
-    "feb fev lut фев unor uno sub",
-    "mar mrz maerz maa mrt мар bre",
-    "apr abr avr kwi апр dub nis",
-    "may mai mag mei maj ма kve",
-    "jun juin giu cze июн cerven cvn haz",
-    "jul juil lug lip июл cervenec cervence cvc tem",
-    "aug ago aou sie авг srp agu",
-    "sep set wrz сен zar eyl",
-    "oct okt out ott paz окт rij eki",
-    "nov lis ноя kas",
-    "dec dez dic gru дек pro ara",
-)
-_STEMS = sorted(
-    ((stem, month) for month, stems in enumerate(_MONTHS, start=1) for stem in stems.split()),
-    key=lambda entry: -len(entry[0]),
-)
-_WEEKDAY_NAMES = (
-    "mon monday mo montag lun lunes lundi seg пн 周一 星期一",
-    "tue tues tuesday di die dienstag mar martes mardi ter вт 周二 星期二",
-    "wed wednesday mi mit mittwoch mie miercoles mer mercredi qua ср 周三 星期三",
-    "thu thur thurs thursday do don donnerstag jue jueves jeu jeudi qui чт 周四 星期四",
-    "fri friday fr fre freitag vie viernes ven vendredi sex пт 周五 星期五",
-    "sat saturday sa samstag sab sabado samedi сб 周六 星期六",
-    "sun sunday so son sonntag dom domingo dim dimanche вс 周日 星期日",
-)
-WEEKDAYS = {name: day for day, names in enumerate(_WEEKDAY_NAMES) for name in names.split()}
+
+def _numbered(entry: str, first: int) -> dict[str, int]:
+    return {
+        plain(name): number
+        for language in LANGUAGES
+        for number, names in enumerate(spellings("dates", entry, language), start=first)
+        for name in names.split()
+    }
+
+
+_MONTHS, _WEEKDAYS = _numbered("months", 1), _numbered("weekdays", 0)
 _TIME = re.compile(
     r"t?(?P<before>上午|下午)? ?(?<!\d)(?P<hour>\d\d?):(?P<minute>\d\d)(:\d\d([.,]\d+)?)?"
     r" ?((?P<after>[ap])\.? ?m\b\.?)?(z|[+-]\d\d:?\d\d$)?"
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
-_WORD = re.compile(r"(?:周|星期).|[^\W\d_]+")
+_THREE_NUMBERS = re.compile(r"\d ?[-/. 年] ?\d+ ?[-/. 月] ?\d")
+_WORD = re.compile(r"[^\W\d_]+")
 _FIRST_YEAR, _LAST_YEAR = 1950, 2199
 
 
@@ -93,12 +75,12 @@ def fitting_orders(
     texts: Iterable[str],
     spans: Sequence[tuple[str, str, float]] = (),
     *,
-    day_first: bool = False,
+    language: str = "en",
 ) -> list[str]:
     """The order in which the texts make most sense, or two if they differ and fit equally well.
 
     A span is a start, a finish and about how many calendar days lie between them.
-    `day_first` settles a tie, as do dots, which no one uses with the month first.
+    Only English puts the month first, and then never with dots.
     """
     open_texts = {text: p for text in texts if (p := _open_parts(text))}
 
@@ -117,9 +99,10 @@ def fitting_orders(
     best = [order for order in ORDERS if misfits[order] == min(misfits.values())]
     same = all(parts.numbers[0] == parts.numbers[1] for parts in open_texts.values())
     dotted = all(re.search(r"\d\. ?\d\d?\.", text) for text in open_texts)
-    return (
-        best[:2] if best[:2] == ["dmy", "mdy"] and not (same or dotted or day_first) else best[:1]
-    )
+    if language == "zh" and "ymd" in best:
+        return ["ymd"]
+    tied = best[:2] == ["dmy", "mdy"] and language == "en" and not (same or dotted)
+    return best[: 2 if tied else 1]
 
 
 def two_ways(text: str) -> str | None:
@@ -131,6 +114,10 @@ def two_ways(text: str) -> str | None:
         f"{quoted(text)} may be {first.day} {first:%B} or {second.day} {second:%B}; "
         "pick one with --date-order dmy or --date-order mdy"
     )
+
+
+def needs_order(text: str) -> bool:
+    return _open_parts(text) is not None
 
 
 def _open_parts(text: str) -> _Parts | None:
@@ -152,17 +139,17 @@ def _parts(text: str) -> _Parts | None:
     rest = _COMPACT.sub(r"\1-\2-\3", rest)
     digits, words = re.findall(r"[0-9]+", rest), _WORD.findall(rest)
     numbers = tuple(map(int, digits))
-    if len(numbers) == 3 and len(words) <= 5:
-        weekday = next((WEEKDAYS[word] for word in words if word in WEEKDAYS), None)
+    if len(numbers) == 3 and _THREE_NUMBERS.search(rest):
+        weekday = next((_WEEKDAYS[word] for word in words if word in _WEEKDAYS), None)
         return _Parts(
             numbers, "ymd" if len(digits[0]) == 4 or "年" in rest else None, weekday, clock
         )
     # The month comes after a weekday that looks like one, as in "mar 2 feb 2027".
     month = next(filter(None, map(_month, reversed(words))), None)
-    if len(numbers) != 2 or not month or (len(digits[0]) < 4 and len(digits[1]) < 2):
+    if len(numbers) != 2 or not month or re.search(r"\d[-/.]\d", rest) or len("".join(digits)) < 3:
         return None
     return _Parts((*numbers, month), "ydm" if len(digits[0]) == 4 else "dym", None, clock)
 
 
 def _month(word: str) -> int | None:
-    return next((month for stem, month in _STEMS if word.startswith(stem)), None)
+    return next((_MONTHS[word[:size]] for size in (4, 3) if word[:size] in _MONTHS), None)

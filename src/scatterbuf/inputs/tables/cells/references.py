@@ -6,11 +6,14 @@ from functools import cache
 from typing import NamedTuple
 
 from scatterbuf.inputs.tables.files.sheet import NumberCell, is_blank, shown
+from scatterbuf.inputs.tables.languages import entries, meaning
 from scatterbuf.inputs.tasks.messages import Notes, quoted, suggestion
 from scatterbuf.support.errors import InputError
 
-_TYPE = r"\(?(?P<type>FS|SS|FF|SF)\)?"
-_AMOUNT = r" ?\.?\d[\w.,/ %?]{0,40}"
+_CODES = "|".join(code for _, code in entries("link_types") if len(code) == 2)
+# Other languages' codes do not count straight after a letter, where they may end a mistyped ID.
+_TYPE = rf"\(?(?P<type>FS|SS|FF|SF|(?<![^\W\d])(?:{_CODES}))\)?"
+_AMOUNT = r" ?e?\.?\d[\w.,/ %?]{0,40}"
 # The longest ID is tried first, so that an ID may end in "FS" or "-1".
 _FORMS = [
     re.compile(form, re.IGNORECASE)
@@ -18,11 +21,16 @@ _FORMS = [
         rf"(?P<id>.+?){_TYPE}",
         rf"(?P<id>.+?)(?P<lag>[+-]{_AMOUNT})",
         rf"(?P<id>.+?){_TYPE} ?(?P<lag>[+-]?{_AMOUNT})\)?",
+        rf"(?P<id>.+?)-{_TYPE}(?:[=>]P(?P<lag>-?\d+D))?",  # GanttProject
     )
 ]
 _MINUS_SIGNS = str.maketrans("\u2212\u2013", "--")
+_WIDE_SEPARATORS = re.compile("[\uff0c\uff1b\u3001]")
 _DECIMAL_LAG = re.compile(r"[+-] ?\d+,\d")
 _OTHER_SEPARATORS = re.compile(r" and | ?[&|/] ?| ")
+_OTHER_PROJECT = re.compile(r"(.+)\\\d+[^\\]*")
+_SUGGESTIONS = 20
+"""Each one searches all IDs."""
 
 
 class Reference(NamedTuple):
@@ -30,6 +38,12 @@ class Reference(NamedTuple):
     """The position of the record that is meant."""
     type: str = ""
     lag: str = ""
+
+
+class Entries(NamedTuple):
+    references: list[Reference]
+    unknown: list[str]
+    """The entries that refer to no task."""
 
 
 class ReferenceReader:
@@ -44,18 +58,39 @@ class ReferenceReader:
         self._hyphenated = {id_.rpartition("-")[0] for id_ in ids}
         self._notes = notes
         self._comma_lags = comma_lags
+        self._suggestions = 0
         self._resolve = cache(self._entry)  # Large plans repeat the same entries many times.
 
-    def read(self, cell: str) -> list[Reference]:
+    def read(self, cell: str) -> Entries:
         text = shown(cell)
         if text in self._exact:
-            return [Reference(self._exact[text])]
+            return Entries([Reference(self._exact[text])], [])
         if isinstance(cell, NumberCell) and (references := self._number(cell)):
-            return references
+            return Entries(references, [])
         comma_lags = self._comma_lags or ";" in text
-        pieces = (piece.strip() for piece in re.split("[;\n]", text))
-        entries = (entry for piece in pieces for entry in self._split_commas(piece, comma_lags))
-        return [reference for entry in entries for reference in self._resolve(entry)]
+        pieces = (piece.strip() for piece in re.split("[;\n]", _WIDE_SEPARATORS.sub(";", text)))
+        found = Entries([], [])
+        for entry in (entry for piece in pieces for entry in self._split_commas(piece, comma_lags)):
+            if (resolved := self._resolve(entry)) is None:
+                found.unknown.append(entry)
+            else:
+                found.references.extend(resolved)
+        return found
+
+    def find(self, text: str) -> int | None:
+        """The position of the task with this ID or name."""
+        text = shown(text)
+        return self._exact[text] if text in self._exact else self._loose.get(_loose(text))
+
+    def why_unknown(self, entry: str) -> str:
+        if project := _OTHER_PROJECT.fullmatch(entry):
+            return f"'{entry}' is a link to another project, {project[1]}"
+        if entry.endswith(("...", "\u2026")):
+            return f"the list was cut off at {quoted(entry)} by the program that wrote it"
+        self._suggestions += 1
+        stem = re.split(r"(?i)(?<=.)(?:FS|SS|FF|SF)\b|\+", entry)[0].strip()
+        near = suggestion(stem, self._exact) if self._suggestions <= _SUGGESTIONS else ""
+        return f"{quoted(entry)} refers to no task{near}"
 
     def _number(self, cell: NumberCell) -> list[Reference]:
         """Where the decimal mark is a comma, a spreadsheet takes the list `2,3` for a number."""
@@ -101,7 +136,7 @@ class ReferenceReader:
             )
         return joined
 
-    def _entry(self, entry: str) -> list[Reference]:
+    def _entry(self, entry: str) -> list[Reference] | None:
         if entry not in self._exact and is_blank(entry):
             return []
         if reference := self._parse(entry):
@@ -109,11 +144,10 @@ class ReferenceReader:
         words = _OTHER_SEPARATORS.split(entry)
         if all(word in self._exact for word in words):
             return [Reference(self._exact[word]) for word in words]
-        stem = re.split(r"(?i)(?<=.)(?:FS|SS|FF|SF)\b|\+", entry)[0].strip()
-        raise InputError(
-            f"{quoted(entry)} refers to no task{suggestion(stem, self._exact)}; "
-            "write an ID or a link like 12FS+3d, or pick the IDs with --column id=HEADER"
-        )
+        if re.fullmatch(r"0+([.,]0+)?", entry):
+            self._notes.add("A link to 0 was read as no link, since no task has that ID.")
+            return []
+        return None
 
     def _parse(self, entry: str) -> Reference | None:
         if entry in self._exact:
@@ -138,7 +172,8 @@ class ReferenceReader:
             if match := form.fullmatch(entry.translate(_MINUS_SIGNS)):
                 parts = match.groupdict()
                 id_ = entry[: match.end("id")].rstrip(": ")
-                kind, lag = parts.get("type", "").upper(), parts.get("lag", "").strip()
+                kind = meaning("link_types", parts.get("type", "")) or ""
+                lag = (parts.get("lag") or "").strip()
                 # Beside the IDs A and A-1, the entry A-2 is a mistyped ID rather than a lag.
                 if not (_is_bare_lead(kind, lag) and id_ in self._hyphenated):
                     yield id_, kind, lag
@@ -155,7 +190,7 @@ def _is_bare_lead(kind: str, lag: str) -> bool:
 
 def _loose(id_: str) -> str:
     """Without case, and without the zeros that spreadsheets add to or take from whole numbers."""
-    whole = re.fullmatch(r"(\d+)(\.0+)?", id_)
+    whole = re.fullmatch(r"#?(\d+)(\.0+)?", id_)
     return (whole[1].lstrip("0") or "0") if whole else id_.casefold()
 
 

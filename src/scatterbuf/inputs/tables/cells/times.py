@@ -2,30 +2,33 @@
 
 import re
 import unicodedata
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cache, lru_cache
 from typing import NamedTuple
 
 from scatterbuf.inputs.tables.cells.numerals import Numerals
 from scatterbuf.inputs.tables.files.sheet import NumberCell
+from scatterbuf.inputs.tables.languages import Measure, meaning, measure, words_of
 from scatterbuf.inputs.tasks.messages import Notes, quoted
 from scatterbuf.support.errors import InputError
 
-_SPELLINGS = {
-    "minutes": "m min mins minute minutes",
-    "hours": "h hr hrs hour hours",
-    "days": "d dy dys day days wd workday workdays",
-    "weeks": "w wk wks week weeks",
-    "months": "mo mos mon mons mth mths month months",
-}
-UNITS = {word: unit for unit, words in _SPELLINGS.items() for word in words.split()}
 _WEEKS_PER_MONTH = 4
-_CALENDAR_MINUTES = {"minutes": 1, "hours": 60, "days": 1440, "weeks": 10080, "months": 43200}
+_CALENDAR_HOURS: dict[str, Fraction | int] = {
+    "minutes": Fraction(1, 60),
+    **{"hours": 1, "days": 24, "weeks": 168, "months": 720, "years": 8760},
+}
 _TERM = re.compile(
     r"(?P<number>\+?[\d.,](?:[\d.,/' ]*\d)?(?:e[+-]?\d+)?) ?"
-    r"(?:(?:working|work|business) )?(?P<unit>[a-z]*)\.? ?"
+    r"(?P<unit>(?:[^\W\d_]+(?:[ .-]{1,2}[^\W\d_]+){0,2})?)\.? ?"
 )
+_ISO = re.compile(r"p(?:(\d+)w)?(?:([\d.]+)d)?(?:t(?:([\d.]+)h)?(?:(\d+)m)?(?:0s)?)?")
 _VULGAR_FRACTION = re.compile(" ?([\u00bc-\u00be\u2150-\u215e])")
+# Slashes and commas come late, because they also occur inside numbers.
+_POINT_SEPARATORS = (";", "|", "-", "\u2013", "/", ", ", ",")
+_NO_UNIT = Measure()
+_CAPITAL_M = re.compile(r"\d ?M\b")
 
 
 class Term(NamedTuple):
@@ -36,27 +39,77 @@ class Term(NamedTuple):
     elapsed: bool = False
 
 
-def parse_time(text: str, numerals: Numerals) -> list[Term]:
-    rest = _VULGAR_FRACTION.sub(lambda match: " " + unicodedata.normalize("NFKC", match[1]), text)
-    rest = rest.casefold().replace("\u2044", "/").replace("(s)", "").strip("?~ ")
-    if rest == "milestone":
-        return [Term(Fraction(0))]
-    matches = list(_TERM.finditer(rest[:100]))
-    words = [match["unit"] for match in matches]
-    known = words == [""] or all(word.removeprefix("e") in UNITS for word in words)
-    if not (matches and known and "".join(match[0] for match in matches) == rest):
-        cause = "is negative" if re.match(r"[-\u2212] ?\d", rest) else "is not a length of time"
-        raise InputError(f"{quoted(text)} {cause}; write it like 3, 0.5, 4h, 3 days or 2w")
-    if "m" in words:
-        numerals.notes.add("The unit 'm' was read as minutes; write 'mo' for months.")
-    return [
-        Term(
-            numerals.parse(match["number"], exact_marks=isinstance(text, NumberCell)),
-            UNITS.get(word.removeprefix("e")),
-            elapsed=word.startswith("e"),
-        )
-        for match, word in zip(matches, words, strict=True)
-    ]
+Time = Sequence[Term]
+
+
+class TimeReader:
+    """Reads the times of one table, whose language and habits settle what a letter means."""
+
+    def __init__(self, numerals: Numerals, language: str = "en", cells: Iterable[str] = ()) -> None:
+        self._numerals, self._language = numerals, language
+        self._capitals = any(re.search(r"\d ?H\b", cell) for cell in cells)
+        self._parsed = cache(self._parse)  # Large plans repeat the same times many times.
+
+    def read(self, text: str, default: Measure = _NO_UNIT) -> Time:
+        """A bare number has the `default` unit, which is usually that of its header."""
+        return _with_default(self._parsed(text, isinstance(text, NumberCell)), default)
+
+    def points(self, text: str, default: Measure = _NO_UNIT) -> list[Time]:
+        """One time, or the three of `2/3/5 days`, where the last unit holds for all."""
+        points = [self.read(part) for part in split_points(text)]
+        last = points[-1][-1]
+        default = Measure(last.unit, last.elapsed) if last.unit else default
+        return [_with_default(point, default) for point in points]
+
+    def _parse(self, text: str, exact: bool) -> Time:
+        rest = _VULGAR_FRACTION.sub(lambda m: " " + unicodedata.normalize("NFKC", m[1]), text)
+        rest = rest.casefold().replace("\u2044", "/").replace("(s)", "").strip("?~ ")
+        if meaning("kinds", rest) == "milestone" == meaning("headers", rest):
+            return [Term(Fraction(0))]
+        if (iso := _ISO.fullmatch(rest)) and any(iso.groups()):
+            pairs = zip(iso.groups(), ("w", "d", "h", "min"), strict=True)
+            rest = " ".join(number + unit for number, unit in pairs if number and float(number))
+            return self._parse(rest or "0", exact=True)
+        # Smartsheet marks an elapsed time in front of the number.
+        elapsed, rest = (True, rest[1:]) if re.match(r"e\d", rest) else (False, rest)
+        matches = list(_TERM.finditer(rest[:100]))
+        units = [self._measure(match["unit"], text) for match in matches]
+        bare = [match["unit"] for match in matches] == [""]
+        if not (matches and (bare or all(units)) and "".join(m[0] for m in matches) == rest):
+            negative = re.match(r"[-\u2212] ?\d", rest)
+            cause = "is negative" if negative else "is not a length of time"
+            raise InputError(f"{quoted(text)} {cause}; write it like 3, 0.5, 4h, 3 days or 2w")
+        return [
+            Term(
+                self._numerals.parse(match["number"], exact_marks=exact),
+                unit.unit if unit else None,
+                elapsed or bool(unit and unit.elapsed),
+            )
+            for match, unit in zip(matches, units, strict=True)
+        ]
+
+    def _measure(self, phrase: str, text: str) -> Measure | None:
+        if phrase != "m":
+            return measure(words_of(phrase), self._language)
+        notes = self._numerals.notes
+        if _CAPITAL_M.search(text) and not self._capitals and "h" not in text:
+            notes.warn("The unit 'M' was read as months; write 'min' for minutes.")
+            return Measure("months")
+        notes.add("The unit 'm' was read as minutes; write 'mo' for months.")
+        return Measure("minutes")
+
+
+def _with_default(time: Time, default: Measure) -> Time:
+    return time if time[0].unit else [Term(time[0].amount, default.unit, default.elapsed)]
+
+
+def split_points(text: str) -> list[str]:
+    bare = text.translate(str.maketrans("", "", "()[]{}"))
+    for separator in _POINT_SEPARATORS:
+        parts = [part.strip() for part in bare.split(separator, 3)]
+        if len(parts) == 3 and all(parts):
+            return parts
+    return [text]
 
 
 @dataclass(frozen=True)
@@ -68,27 +121,37 @@ class Clock:
     days_per_week: Fraction
     notes: Notes
 
-    def total(self, terms: list[Term]) -> Fraction:
-        return sum((term.amount * self._factor(term) for term in terms if term.amount), Fraction(0))
+    def total(self, time: Time) -> Fraction:
+        """Working time; of an elapsed time, as much as it holds on average."""
+        return sum((self._converted(term) for term in time if term.amount), Fraction(0))
 
-    def _factor(self, term: Term) -> Fraction:
-        if term.unit is None or (term.unit == self.unit and not term.elapsed):
-            return Fraction(1)
+    def elapsed_hours(self, time: Time) -> Fraction | None:
+        """Its length around the clock, if it runs that way."""
+        if not all(term.elapsed for term in time):
+            return None
+        return Fraction(sum(t.amount * _CALENDAR_HOURS[t.unit or self.unit] for t in time)) or None
+
+    def hours(self, unit: str | None = None) -> Fraction:
+        """The working hours in a unit, by default the table's."""
+        return working_hours(unit or self.unit, self.hours_per_day, self.days_per_week)
+
+    def _converted(self, term: Term) -> Fraction:
+        unit = term.unit or self.unit
+        if unit == self.unit and not term.elapsed:
+            return term.amount
         self.notes.add(
             f"Times were converted to {self.unit} at {float(self.hours_per_day):g} hours a day, "
             f"{float(self.days_per_week):g} days a week and {_WEEKS_PER_MONTH} weeks a month; "
             "see --hours-per-day and --days-per-week."
         )
         if not term.elapsed:
-            return self._hours(term.unit) / self._hours(self.unit)
-        self.notes.add("Elapsed times became the working time that they hold on average.")
-        weeks = Fraction(_CALENDAR_MINUTES[term.unit], _CALENDAR_MINUTES["weeks"])
-        return weeks * self._hours("weeks") / self._hours(self.unit)
-
-    def _hours(self, unit: str) -> Fraction:
-        return working_hours(unit, self.hours_per_day, self.days_per_week)
+            return term.amount * self.hours(unit) / self.hours()
+        self.notes.add("Elapsed times run around the clock, through weekends and holidays.")
+        weeks = term.amount * _CALENDAR_HOURS[unit] / _CALENDAR_HOURS["weeks"]
+        return weeks * self.hours("weeks") / self.hours()
 
 
+@lru_cache(maxsize=64, typed=True)
 def working_hours(unit: str, hours_per_day: Fraction, days_per_week: Fraction) -> Fraction:
     week = hours_per_day * days_per_week
     return {
@@ -97,4 +160,5 @@ def working_hours(unit: str, hours_per_day: Fraction, days_per_week: Fraction) -
         "days": hours_per_day,
         "weeks": week,
         "months": _WEEKS_PER_MONTH * week,
+        "years": 12 * _WEEKS_PER_MONTH * week,
     }[unit]

@@ -1,95 +1,165 @@
-"""The headers that planners and their tools give to each field."""
+"""What a header stands for, and what it says about the values below it."""
 
 import re
-from collections.abc import Mapping
+from collections import Counter
+from collections.abc import Iterable, Mapping
+from functools import cached_property, lru_cache
+from typing import NamedTuple
 
-from scatterbuf.inputs.tables.cells.times import UNITS
+from scatterbuf.inputs.tables.files.sheet import CodedCell
+from scatterbuf.inputs.tables.languages import (
+    LANGUAGES,
+    Measure,
+    entries,
+    qualifiers,
+    spellings,
+    unit_word,
+    words_of,
+)
+
+P6, MS_PROJECT, GANTT_PROJECT = "Primavera P6", "MS Project", "GanttProject"
+ESTIMATES = ("optimistic", "likely", "pessimistic")
+_LETTERS = {"optimistic": ("o", "a"), "likely": ("m",), "pessimistic": ("p", "b")}
+_BRACKETS = re.compile(r"[(\[\uff08](.*?)[)\]\uff09]")
+_PERCENTILE = re.compile(
+    r"(?<![a-z])p[ -]?(\d\d?)(?!\d)|(?<!\d)(\d\d?) ?(?:%(?:ile)?|(?:th|st)[ _]percentile)",
+    re.IGNORECASE,
+)
 
 
-def _estimate(*stems: str) -> str:
-    nouns = ("", "duration", "dur", "time", "estimate", "time estimate")
-    return ", ".join(f"{stem} {noun}, {noun} {stem}" for stem in stems for noun in nouns)
-
-
-# Where two columns compete for a field, the header that is earlier here wins.
-TASK_HEADERS = {
-    "id": "id, task id, activity id, task code, activity code, code, identifier, key, task number, "
-    "activity number, task no, activity no, row number, number, no, nr, ref, row, row id, "
-    "unique id, uid",
-    "name": "name, task name, activity name, title, task title, primary column, primary, task, "
-    "activity, activity task, job, step, item, description, task description, activity description",
-    "duration": "duration, task duration, activity duration, original duration, planned duration, "
-    "orig dur, dur, estimated duration, est duration, duration estimate, expected duration, "
-    "expected dur, expected time, estimated time, time estimate, activity time, "
-    "three point estimate, 3 point estimate, pert estimate, estimate, estimated, "
-    "baseline duration, at completion duration, time, length, "
-    "working, days, weeks, hours, months, minutes",
-    "optimistic": _estimate("optimistic", "opt", "best case", "best", "minimum", "min") + ", o, a",
-    "likely": _estimate("most likely", "likely", "most probable", "realistic", "ml") + ", m",
-    "pessimistic": _estimate("pessimistic", "pess", "worst case", "worst", "maximum", "max")
-    + ", p, b",
-    "sigma": "sigma, \u03c3, duration sigma, log sigma",
-    "predecessors": "predecessor details, predecessors, predecessor ids, immediate predecessors, "
-    "predecessor activities, predecessor tasks, preceding activities, preceding tasks, preds, "
-    "depends on, dependencies, deps, preceded by, prerequisites, blocked by, wbs predecessors, "
-    "after",
-    "successors": "successor details, successors, successor ids, immediate successors, succs, "
-    "followed by, wbs successors",
-    "resources": "resource names, resources, required resources, resources required, "
-    "resources needed, assigned resources, assigned to, assignees, resource ids, resource initials",
-    "weight": "weight, delay cost, cost of delay, delay weight, instability weight, delay penalty",
-    "planned_start": "start, start date, planned start, planned start date, begin date, "
-    "scheduled start, early start",
-    "planned_finish": "finish, finish date, planned finish, end date, end, scheduled finish, "
-    "early finish",
-    "actual_start": "actual start, actual start date",
-    "actual_finish": "actual finish, actual finish date, actual end",
-    "actual_duration": "actual duration",
-    "remaining": "remaining duration, remaining",
-    "complete": "% complete, percent complete, completion",
-    "status_date": "status date, data date",
-    "level": "outline level, wbs level, indent level, hierarchy level, indent, level",
-    "wbs": "outline number, wbs, wbs code, wbs number, wbs id, wbs no",
-}
-CAPACITY_HEADERS = {
-    "resource": "resource name, resource, name, role, resource id",
-    "capacity": "capacity, max units, max units time, units, available, availability, "
-    "units available, quantity, qty, count, amount, limit, max",
-}
-_BRACKETS = re.compile(r"[(\[].*?[)\]]")
-_FILLERS = {"in", "per", "working", "business"}
+class Meaning(NamedTuple):
+    field: str
+    rank: tuple[int, ...]
+    """Lower for the header that wins where two compete for the field."""
+    entry: str
+    """Its key in the language files."""
 
 
 def _words(header: str) -> list[str]:
-    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", header[:100].replace("#", " number "))
-    return re.findall(r"[^\W_]+", spaced.casefold().replace("(s)", ""))
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z])(?=\d)", " ", header[:100])
+    spaced = re.sub("[#\u2116]", " number ", spaced).replace("\u00b0", "o")
+    return words_of(re.sub(r"\(s\)", "", spaced, flags=re.IGNORECASE))
 
 
+def _without_marks(words: list[str]) -> tuple[list[str], bool]:
+    """Take the first word out of `work days` and `calendar days`, but not of `task calendar`.
+
+    Also tells whether the time is elapsed.
+    """
+    beside = {i + side for i, word in enumerate(words) if _is_unit(word) for side in (-1, 1)}
+    marks = qualifiers("elapsed") - {"d"}
+    elapsed = {i for i, word in enumerate(words) if i in beside and word in marks}
+    working = {i for i, word in enumerate(words) if i in beside and word in qualifiers("working")}
+    return [word for i, word in enumerate(words) if i not in elapsed | working], bool(elapsed)
+
+
+def _is_unit(word: str) -> bool:
+    return word != "tag" and bool(unit_word(word, "en"))  # a day in German only
+
+
+def _is_filler(word: str) -> bool:
+    return word in qualifiers("filler")
+
+
+@lru_cache(maxsize=2**13)
 def header_key(header: str) -> str:
-    """What is left of a header without case, punctuation, plurals and a unit."""
-    words = _words(header)
-    words[1:] = [word for word in words[1:] if word not in UNITS and word not in _FILLERS]
+    """What is left of a header without case, accents, punctuation, plurals and a unit."""
+    words = _without_marks(_words(header))[0]
+    words[1:] = [word for word in words[1:] if not (_is_unit(word) or _is_filler(word))]
     return "".join(re.sub("ies$", "y", word).removesuffix("s") for word in words)
 
 
-def header_unit(header: str) -> str | None:
+def header_measure(header: str, language: str) -> Measure:
+    words, elapsed = _without_marks(_words(re.sub(r"\bd['\u2019]", "", header)))
     # A leading "min" means minimum, and "(m)" is the usual symbol of the most likely time.
-    words = _words(header)
-    units = [UNITS.get(word) for word in words[1:] if word != "m"]
-    units += [word for word in words[:1] if word in UNITS.values()]
-    return next(filter(None, units), None)
+    words = [word for i, word in enumerate(words) if word != "m" and (i or len(word) > 3)]
+    units = (unit_word(word, language) for word in words)
+    unit = next(filter(None, units), Measure())
+    return Measure(unit.unit, unit.elapsed or elapsed or "elapsed" in words)
+
+
+def percentile(header: str) -> int | None:
+    """The 10 of `P10`, `10 %` or `10th percentile`."""
+    found = _PERCENTILE.search(header[:100])
+    return int(found[1] or found[2]) if found else None
+
+
+def without_percentile(header: str) -> str:
+    return _PERCENTILE.sub(" ", header[:100])
+
+
+def bracketed_words(header: str, language: str) -> list[str]:
+    """The words in a header's brackets that are no unit, percentile or symbol."""
+    inside = " ".join(_BRACKETS.findall(without_percentile(header)))
+    return [
+        word
+        for word in _without_marks(_words(inside))[0]
+        if len(word) > 2
+        and not (unit_word(word, language) or _is_filler(word) or word == "elapsed")
+    ]
+
+
+def language_of(headers: Iterable[str]) -> str:
+    """The language that has most of the headers, English if there is a tie."""
+    keys = {header_key(_BRACKETS.sub(" ", header[:100])) for header in headers}
+    english = {header_key(spelling) for _, spelling in entries("headers", "en")}
+
+    def count(language: str) -> int:
+        own = {header_key(spelling) for _, spelling in entries("headers", language)}
+        return len(keys & own - english)
+
+    if keys <= english:
+        return "en"
+    best = max((language for language in LANGUAGES if language != "p6"), key=count)
+    # One stray word is not enough, unless it is all that there is to go by.
+    return best if 2 * count(best) >= len(keys & english) - 1 else "en"
+
+
+def tool_of(headers: Iterable[str]) -> str | None:
+    keys = {header_key(h.code if isinstance(h, CodedCell) else h) for h in headers}
+    signs = {(tool, header_key(spelling)) for tool, spelling in entries("tools")}
+    counts = Counter(tool for tool, key in sorted(signs) if key in keys)
+    return next((tool for tool, count in counts.most_common(1) if count > 1), None)
 
 
 class Vocabulary:
     """Finds the field that a header stands for."""
 
-    def __init__(self, headers: Mapping[str, str]) -> None:
-        self._meanings: dict[str, tuple[str, int]] = {}
-        for field, spellings in headers.items():
-            for rank, spelling in enumerate(spellings.split(",")):
-                self._meanings.setdefault(header_key(spelling), (field, rank))
+    def __init__(self, fields: Mapping[str, str], nouns: str = "estimate_nouns") -> None:
+        """`fields` gives each field its entries of the language files, the better ones first.
 
-    def meaning(self, header: str) -> tuple[str, int] | None:
-        """The field, and the header's rank among those for that field."""
-        whole, unbracketed = header_key(header), header_key(_BRACKETS.sub(" ", header[:100]))
-        return self._meanings.get(whole) or self._meanings.get(unbracketed)
+        The headers of the three estimates may have one of the entry `nouns` on either side.
+        """
+        self.fields, self._nouns = fields, nouns
+
+    @cached_property
+    def _meanings(self) -> dict[str, Meaning]:
+        meanings: dict[str, Meaning] = {}
+        for number, language in enumerate(LANGUAGES):
+            for field, names in self.fields.items():
+                for order, entry in enumerate(names.split()):
+                    for rank, spelling in enumerate(self._spellings(entry, language)):
+                        meaning = Meaning(field, (order, rank, number), entry)
+                        meanings.setdefault(header_key(spelling), meaning)
+        return meanings
+
+    def _spellings(self, entry: str, language: str) -> list[str]:
+        stems = spellings("headers", entry, language)
+        if entry not in ESTIMATES:
+            return stems
+        nouns = ["", *spellings("headers", self._nouns, language)]
+        both = [text for s in stems for noun in nouns for text in (f"{s} {noun}", f"{noun} {s}")]
+        return [*both, *_LETTERS[entry]]
+
+    def meaning(self, header: str) -> Meaning | None:
+        if isinstance(header, CodedCell) and (coded := self.meaning(header.code)):
+            return coded
+        return self.exact_meaning(header) or self._lookup(_BRACKETS.sub(" ", header[:100]))
+
+    def exact_meaning(self, header: str) -> Meaning | None:
+        """With all its words. `Duration (actual)` is the actual duration, and not the duration."""
+        inside, outside = _BRACKETS.findall(header[:100]), _BRACKETS.sub(" ", header[:100])
+        return self._lookup(header) or self._lookup(" ".join([*inside, outside]))
+
+    def _lookup(self, header: str) -> Meaning | None:
+        return self._meanings.get(header_key(header))

@@ -3,6 +3,7 @@
 import codecs
 import re
 
+from scatterbuf.inputs.tables.files.code_pages import likely_code_page
 from scatterbuf.inputs.tasks.messages import Notes, quoted
 from scatterbuf.support.errors import InputError
 
@@ -14,16 +15,8 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_CODE_PAGES = [
-    *("cp1250", "cp1251", "cp1252", "cp1253", "cp1254", "cp1255", "cp1256", "cp1257", "cp874"),
-    *("cp850", "cp866", "mac_roman", "cp932", "cp949", "cp950", "gb18030"),
-]
 _SAMPLE_BYTES = 2**16
 _BINARY = re.compile("[\x00-\x08]")
-# Other code pages, read as cp1252, give runs of accented letters or symbols inside words.
-_NOT_WESTERN = re.compile(
-    "[\ufffd\u0192]|[^\x00-\x7f\xa0]{4}|[A-Za-z][\u201a\u201e\u2020\u2021\u02c6\xa3\xa5\xb3\xb9\xbf][a-z]"
-)
 
 
 def decode(data: bytes, encoding: str | None, notes: Notes) -> str:
@@ -52,7 +45,7 @@ def _detect(data: bytes, notes: Notes) -> str:
     elif _is_utf8(data):
         return "utf-8"
     else:
-        encoding = _code_page(data)
+        encoding = likely_code_page(data)
     notes.add(f"The file is not UTF-8 and was read as {encoding}; --encoding sets another.")
     return encoding
 
@@ -63,15 +56,3 @@ def _is_utf8(data: bytes) -> bool:
     non_ascii = len(text) - len(text.encode("ascii", errors="ignore"))
     stray = len(text) - len(data.decode(errors="ignore"))
     return stray <= non_ascii / 4
-
-
-def _code_page(data: bytes) -> str:
-    """Prefer cp1252: on a few accented words, statistics often pick one of its neighbours."""
-    lines = [line for line in data.splitlines() if not line.isascii()]
-    sample = b"\n".join(lines[:200])[:_SAMPLE_BYTES]
-    if not _NOT_WESTERN.search(sample.decode("cp1252", errors="replace")):
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(sample, cp_isolation=_CODE_PAGES).best()
-    return best.encoding if best else "cp1252"

@@ -6,7 +6,7 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import islice
 
-from scatterbuf.inputs.tables.files.sheet import Row, Sheet, clean
+from scatterbuf.inputs.tables.files.sheet import Row, Sheet, clean, leading_space
 from scatterbuf.inputs.tasks.limits import MAX_CELLS, MAX_ROWS, MAX_TITLE_ROWS, check_limit
 from scatterbuf.support.errors import InputError
 
@@ -32,8 +32,22 @@ def split_text(text: str, rate_header: Callable[[Row], tuple[int, ...]]) -> Shee
     check_limit(text.count(delimiter) + text.count("\n"), MAX_CELLS, "cells")
     # Strict parsing catches an unclosed quote, but also minds padding after a closed one.
     text = re.sub(f'(?<!")" +(?=[{delimiter}\r\n]|$)', '"', text)
-    rows = islice(_rows(text, delimiter, strict=True), MAX_ROWS + 1)
-    return Sheet(list(rows), delimiter=delimiter)
+    rows = list(islice(_rows(text, delimiter, strict=True), MAX_ROWS + 1))
+    if re.search(f'(^|[{delimiter}\r\n])"?[^\\S{delimiter}\r\n]', text):
+        rows = _with_indents(rows, text, delimiter)
+    return Sheet(rows, delimiter=delimiter)
+
+
+def _with_indents(rows: list[Row], text: str, delimiter: str) -> list[Row]:
+    """Leading spaces must be skipped to find the quotes behind them, so they are counted apart."""
+    unpadded = re.sub(f'(^|[{delimiter}\r\n])( +)"(?![{delimiter}\r\n])', r'\1"\2', text)
+    lines = csv.reader(io.StringIO(unpadded, newline=None), delimiter=delimiter)
+    raw = list(islice(lines, rows[-1].number if rows else 0))
+    indents = (
+        {index: leading_space(cell) for index, cell in enumerate(cells) if cell[:1].isspace()}
+        for cells in (raw[min(row.number, len(raw)) - 1] for row in rows)
+    )
+    return [row._replace(indents=indent) for row, indent in zip(rows, indents, strict=True)]
 
 
 def _rows(text: str, delimiter: str, *, strict: bool) -> Iterator[Row]:

@@ -2,11 +2,15 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from types import MappingProxyType
 from typing import NamedTuple
 
 _INVISIBLE = re.compile("[\x00-\x08\x0e-\x1f\u00ad\u200b\u200e\u200f\u2060\ufeff]")
+# Workbooks store a carriage return like this, and some programs pass it on.
+_ESCAPED_SPACE = re.compile("_x(000[9AD])_", re.IGNORECASE)
 _FULL_WIDTH_NUMBER = re.compile("[\uff0c-\uff19]+")
 _BLANK = re.compile(r"[-\u2010-\u2015\u2212/]*|none|nil|null|n/?a|n\.a\.|\(none\)", re.IGNORECASE)
 
@@ -27,10 +31,20 @@ class DateCell(UnreadableCell):
     moment: datetime
 
 
+class CodedCell(str):
+    """A header that P6 gives twice: as a label in the user's language, and as a code."""
+
+    code: str
+
+
 class Row(NamedTuple):
     number: int
     """As a spreadsheet shows it."""
     cells: list[str]
+    indents: Mapping[int, int] = MappingProxyType({})
+    """How far the text of a cell is moved in, in spaces, by the cell's index."""
+    group: int = 0
+    """How many of a workbook's row groups it lies in."""
 
     def cell(self, index: int) -> str:
         return self.cells[index] if index < len(self.cells) else ""
@@ -47,9 +61,29 @@ class Sheet:
 
 def clean(text: str) -> str:
     """Drop invisible characters and even out white space, keeping line breaks."""
-    text = _INVISIBLE.sub("", text)
+    if text.isascii() and text.isalnum():
+        return text
+    text = _INVISIBLE.sub("", _ESCAPED_SPACE.sub(lambda code: chr(int(code[1], 16)), text))
     text = unicodedata.normalize("NFKC" if _FULL_WIDTH_NUMBER.fullmatch(text) else "NFC", text)
     return "\n".join(one_line(line) for line in text.strip().splitlines())
+
+
+def leading_space(text: str) -> int:
+    blank = text[: len(text) - len(text.lstrip())] if text.strip() else ""
+    return len(blank.replace("\u3000", "  ").expandtabs(4))
+
+
+def date_cell(moment: datetime) -> DateCell:
+    cell = DateCell(lost_to_date(moment))
+    cell.moment = moment
+    return cell
+
+
+def lost_to_date(value: object) -> UnreadableCell:
+    return UnreadableCell(
+        f"was turned into the date or time {str(value).removesuffix(' 00:00:00')}; "
+        "format the column as text and type the value again"
+    )
 
 
 def one_line(text: str) -> str:
@@ -71,4 +105,4 @@ def shown(cell: str) -> str:
 
 def is_blank(text: str) -> bool:
     """Whether the text is empty or one of the ways to write 'nothing here'."""
-    return _BLANK.fullmatch(text) is not None
+    return not text or _BLANK.fullmatch(text) is not None

@@ -1,17 +1,25 @@
 """From a path to its sheets."""
 
+import io
+import zipfile
 from collections.abc import Callable
 from pathlib import Path
 
 from scatterbuf.inputs.tables.files.decoding import decode
 from scatterbuf.inputs.tables.files.delimited import split_text
+from scatterbuf.inputs.tables.files.other_workbooks import read_other_workbook
 from scatterbuf.inputs.tables.files.sheet import Row, Sheet
-from scatterbuf.inputs.tasks.limits import MAX_BYTES, MAX_MEGABYTES
+from scatterbuf.inputs.tasks.limits import (
+    MAX_BYTES,
+    MAX_MEGABYTES,
+    MAX_UNPACKED_MEGABYTES,
+    check_limit,
+)
 from scatterbuf.inputs.tasks.messages import Notes
 from scatterbuf.support.errors import InputError
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
-WORKBOOK_SUFFIXES = (".xlsx", ".xlsm")
+WORKBOOK_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods")
 _ZIP_MARK = b"PK\x03\x04"
 _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 
@@ -19,28 +27,45 @@ _OLD_OFFICE_MARK = b"\xd0\xcf\x11\xe0"
 def read_sheets(
     path: Path, encoding: str | None, rate_header: Callable[[Row], tuple[int, ...]], notes: Notes
 ) -> list[Sheet]:
-    """At least one sheet, each with at least one row."""
-    data = _read_bytes(path)
+    """At least one sheet, each with at least one row. The content decides, and not the suffix."""
+    data = read_bytes(path)
     suffix = path.suffix.lower()
     if suffix not in TEXT_SUFFIXES + WORKBOOK_SUFFIXES:
         raise InputError(f"files of type {suffix!r} are not read; save it as .xlsx or .csv")
     if data.startswith(_OLD_OFFICE_MARK):
-        raise InputError("an old .xls file, or protected by a password; save it as plain .xlsx")
-    if data.startswith(_ZIP_MARK) or (data and suffix in WORKBOOK_SUFFIXES):
-        from scatterbuf.inputs.tables.files.workbook import (
-            read_workbook,  # openpyxl is slow to import.
-        )
-
-        sheets = read_workbook(data)
+        sheets = read_other_workbook(data, "XLS", notes)
+    # Some programs give tab-separated text the suffix .xls.
+    elif data.startswith(_ZIP_MARK) or (data and suffix not in (*TEXT_SUFFIXES, ".xls")):
+        sheets = _read_archive(data, "ODS" if suffix == ".ods" else "XLSX", notes)
     else:
         text = decode(data, encoding, notes)
+        if text.lstrip()[:14].lower().startswith(("<?xml", "<html", "<!doctype html", "<table")):
+            raise InputError(
+                "this is a web page or XML, whatever its name; "
+                "open it in a spreadsheet program and save it as .xlsx"
+            )
         sheets = [split_text(text, rate_header)] if text.strip(",; \t\r\n") else []
     if not any(sheet.rows for sheet in sheets):
         raise InputError("the file is empty; it needs a header row and a row for each task")
     return sheets
 
 
-def _read_bytes(path: Path) -> bytes:
+def _read_archive(data: bytes, kind: str, notes: Notes) -> list[Sheet]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            sizes = {member.filename: member.file_size for member in archive.infolist()}
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        raise InputError(f"not a readable {kind} workbook; save it again as XLSX or CSV") from None
+    most = MAX_UNPACKED_MEGABYTES
+    check_limit(sum(sizes.values()), most * 2**20, f"bytes ({most} MB) when unpacked")
+    if "content.xml" in sizes:
+        return read_other_workbook(data, "ODS", notes)
+    from scatterbuf.inputs.tables.files.workbook import read_workbook  # openpyxl is slow to import.
+
+    return read_workbook(data)
+
+
+def read_bytes(path: Path) -> bytes:
     try:
         if not path.is_file():
             cause = "not a file" if path.exists() else "no such file"

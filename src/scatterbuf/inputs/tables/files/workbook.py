@@ -1,39 +1,22 @@
 """From an XLSX workbook to sheets."""
 
-import datetime
 import io
 import re
 import warnings
-import zipfile
 from contextlib import closing
 from itertools import islice
 from typing import Any
 
 import openpyxl
 
-from scatterbuf.inputs.tables.files.sheet import (
-    DateCell,
-    NumberCell,
-    Row,
-    Sheet,
-    UnreadableCell,
-    clean,
-)
-from scatterbuf.inputs.tasks.limits import (
-    MAX_BYTES,
-    MAX_CELLS,
-    MAX_MEGABYTES,
-    MAX_ROWS,
-    check_limit,
-)
+from scatterbuf.inputs.tables.files.cell_values import cell_text
+from scatterbuf.inputs.tables.files.sheet import Row, Sheet, UnreadableCell, leading_space
+from scatterbuf.inputs.tasks.limits import MAX_CELLS, MAX_ROWS, check_limit
 from scatterbuf.support.errors import InputError
 
 _LAST_EXCEL_ROW = 2**20
-_LITERAL = r'(?:"[^"]*"|\\.| )*'
-_NUMBER_FORMAT = re.compile(
-    rf"(?P<prefix>{_LITERAL})(?P<whole>General|[#,]*0+)(?:\.(?P<decimals>0+))?#*"
-    rf"(?P<suffix>{_LITERAL})"
-)
+_SPACES_PER_INDENT = 3
+_GROUPED_ROW = re.compile(rb'<(?:\w+:)?row(?=[^>]*\sr="(\d+)")[^>]*\soutlineLevel="(\d)"')
 _FORMULA = UnreadableCell(
     "holds a formula without a saved value; open the file in a spreadsheet program and save it"
 )
@@ -42,9 +25,6 @@ _FORMULA = UnreadableCell(
 def read_workbook(data: bytes) -> list[Sheet]:
     """The worksheets that hold anything, visible ones first."""
     try:
-        with zipfile.ZipFile(io.BytesIO(data)) as archive:
-            unpacked = sum(member.file_size for member in archive.infolist())
-        check_limit(unpacked, MAX_BYTES, f"bytes ({MAX_MEGABYTES} MB) when unpacked")
         with warnings.catch_warnings(action="ignore"):
             return _read_sheets(data)
     except InputError:
@@ -76,12 +56,12 @@ def _open(data: bytes, *, saved_values: bool) -> Any:
 
 def _rows(page: Any) -> list[Row]:
     rows: list[Row] = []
-    cell_count = 0
+    cell_count, groups = 0, _groups(page)
     for number, cells in enumerate(islice(page.iter_rows(), _LAST_EXCEL_ROW), start=1):
         cell_count += len(cells)
         check_limit(cell_count, MAX_CELLS, "cells in a sheet")
         if any(texts := [_text(cell) for cell in cells]):
-            rows.append(Row(number, texts))
+            rows.append(Row(number, texts, _indents(cells), groups.get(number, 0)))
         if len(rows) > MAX_ROWS:
             break
     return rows
@@ -99,39 +79,25 @@ def _fill_formulas(sheet: Sheet, page: Any) -> None:
 
 
 def _text(cell: Any) -> str:
-    value = cell.value
-    if value is None:
+    if cell.value is None:
         return ""
     if cell.data_type == "f":
         return _FORMULA
     if cell.data_type == "e":
-        return UnreadableCell(f"holds the error {value}; correct its formula")
-    if isinstance(value, datetime.date | datetime.time | datetime.timedelta):
-        lost = (
-            f"was turned into the date or time {str(value).removesuffix(' 00:00:00')}; "
-            "format the column as text and type the value again"
-        )
-        if not isinstance(value, datetime.datetime):
-            return UnreadableCell(lost)
-        dated = DateCell(lost)
-        dated.moment = value
-        return dated
-    if cell.data_type == "n":
-        return _number(value, cell.number_format)
-    return clean(str(value))
+        return UnreadableCell(f"holds the error {cell.value}; correct its formula")
+    return cell_text(cell.value, cell.number_format if cell.data_type == "n" else "General")
 
 
-def _number(value: float, number_format: str) -> NumberCell:
-    """Apply the parts of a format that carry meaning, as in `0.00`, `"T"000` and `0 "h"`."""
-    digits = f"{value:.15g}"
-    prefix, rounded, suffix = "", digits, ""
-    if parts := _NUMBER_FORMAT.fullmatch(number_format.split(";")[0]):
-        prefix, suffix = (re.sub(r'["\\]', "", parts[side]) for side in ("prefix", "suffix"))
-        decimals = len(parts["decimals"] or "")
-        if parts["whole"] != "General" and round(value, decimals) == value:
-            width = parts["whole"].count("0") + (decimals + 1 if decimals else 0)
-            grouping = "," if "," in parts["whole"] else ""
-            rounded = f"{value:0{width}{grouping}.{decimals}f}"
-    cell = NumberCell(clean(digits + suffix))
-    cell.shown = clean(prefix + rounded + suffix)
-    return cell
+def _indents(cells: Any) -> dict[int, int]:
+    spaces = (
+        (index, leading_space(cell.value) + _SPACES_PER_INDENT * int(cell.alignment.indent))
+        for index, cell in enumerate(cells)
+        if isinstance(cell.value, str)
+    )
+    return {index: count for index, count in spaces if count}
+
+
+def _groups(page: Any) -> dict[int, int]:
+    # When it streams a sheet, openpyxl has no public way to the rows' own attributes.
+    with page._get_source() as source:
+        return {int(row): int(level) for row, level in _GROUPED_ROW.findall(source.read())}

@@ -1,0 +1,1 @@
+"""From the cells of the task sheet to the parts of tasks and links."""

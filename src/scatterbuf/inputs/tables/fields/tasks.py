@@ -1,0 +1,127 @@
+"""One row as a task, but for its resources and its place in the outline."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import datetime
+from fractions import Fraction
+from functools import cache
+
+from scatterbuf.inputs.tables.cells.times import Term
+from scatterbuf.inputs.tables.context import Context
+from scatterbuf.inputs.tables.fields.durations import DurationReader, Length
+from scatterbuf.inputs.tables.fields.uncertainty import UncertaintyReader
+from scatterbuf.inputs.tables.files.sheet import NumberCell
+from scatterbuf.inputs.tables.records import Record
+from scatterbuf.inputs.tables.resources.amounts import CURRENCY
+from scatterbuf.inputs.tables.timing.calendars import CalendarReader
+from scatterbuf.inputs.tables.timing.constraints import ConstraintReader
+from scatterbuf.inputs.tables.timing.dated_durations import WorkCounter
+from scatterbuf.inputs.tables.timing.moments import MomentReader, is_before
+from scatterbuf.inputs.tables.timing.progress import ProgressReader
+from scatterbuf.inputs.tasks.risks import Spread
+from scatterbuf.inputs.tasks.table import Moment, StoredDates, Task
+from scatterbuf.support.errors import InputError
+
+
+class TaskReader:
+    """A cell that cannot be read is a fault, and the other cells of its row are still checked."""
+
+    def __init__(
+        self, context: Context, moments: MomentReader, counter: WorkCounter, status: Moment | None
+    ) -> None:
+        self._context, self._moments, self._counter = context, moments, counter
+        self._durations = DurationReader(context)
+        self._constraints = ConstraintReader(context, moments)
+        self._progress = ProgressReader(context, moments, counter, status)
+        self._limits_of = cache(lambda summary: self._constraints.read(context.records[summary]))
+        self.uncertainty = UncertaintyReader(context)
+        self.calendars = CalendarReader(context)
+
+    def read(self, position: int, id_: str, summaries: Sequence[int]) -> Task:
+        record, caught = self._context.records[position], self._context.faults.caught
+        kind = record.word("kind", "kinds")
+        length, sigma, spread, weight, calendar = Length(Fraction(0)), None, Spread(), 1.0, None
+        with caught():
+            length = self._length(record, kind)
+        with caught():
+            sigma, spread = self.uncertainty.read(record, length)
+        with caught():
+            weight = self._weight(record)
+        with caught():
+            calendar = self.calendars.read(record)
+        task = Task(
+            id_,
+            record.name() or id_,
+            length.duration,
+            length.estimates,
+            sigma,
+            weight,
+            spread=spread,
+            level_of_effort=kind == "level_of_effort",
+            calendar=calendar.name if calendar else None,
+            elapsed_hours=length.elapsed_hours,
+            planned_start=self._moments.read_leniently(record, "planned_start"),
+            planned_finish=self._moments.read_leniently(record, "planned_finish", finish=True),
+            start_milestone=kind == "start_milestone" and not length.duration,
+        )
+        with caught():
+            inherited = [limit for summary in summaries for limit in self._limits_of(summary)]
+            task = self._constraints.applied(record, task, inherited)
+        with caught():
+            task = self._progress.applied(record, task)
+        return self._with_stored_dates(task)
+
+    def _length(self, record: Record, kind: str | None) -> Length:
+        if record.has_time():
+            return self._durations.read(record, self.uncertainty.shape(record))
+        notes = self._context.notes
+        if kind in ("milestone", "start_milestone") or record.says_yes("milestone"):
+            return Length(Fraction(0))
+        start = self._moments.read(record, "planned_start")
+        finish = self._moments.read(record, "planned_finish", finish=True)
+        if start is not None and finish is not None:
+            notes.add("Durations were counted from the starts and finishes (row {}).", record.row)
+            return Length(self._between(record, start, finish))
+        if kind or record.says_yes("summary"):
+            notes.add("Rows whose type needs no duration were given none (row {}).", record.row)
+            return Length(Fraction(0))
+        raise InputError(f"row {record.row}: no duration; enter one, or 0 for a milestone")
+
+    def _between(self, record: Record, start: Moment, finish: Moment) -> Fraction:
+        calendar = self.calendars.read(record)
+        with record.at("planned_finish"):
+            duration = self._counter.between(start, finish, calendar)
+            if is_before(finish, start):
+                raise InputError("the finish is before the start; correct the dates")
+        if not duration and start != finish:
+            self._context.notes.warn(
+                "Tasks whose dates hold no working time became milestones (row {}); "
+                "--workdays sets the working days.",
+                record.row,
+            )
+        return duration
+
+    def _weight(self, record: Record) -> float:
+        context = self._context
+        if not record.has("weight"):
+            if "weight" in context.header.columns:
+                context.notes.add("An empty weight counts as 1 (row {}).", record.row)
+            return 1.0
+        text = record.text("weight")
+        with record.at("weight"):
+            bare = CURRENCY.sub("", text).strip()
+            if bare.endswith("%"):
+                weight = context.numerals.parse_share(bare)
+            else:
+                exact = isinstance(text, NumberCell)
+                weight = context.numerals.parse(bare, exact_marks=exact, money=True)
+        # A header such as "Delay cost per week" may name another unit than the table's.
+        return float(weight / context.clock.total([Term(Fraction(1), *context.measure("weight"))]))
+
+    def _with_stored_dates(self, task: Task) -> Task:
+        """In a tool's export, the dates of a task that has not begun are what the tool computed."""
+        start, finish = task.planned_start, task.planned_finish
+        computed = self._context.header.tool and not task.progress
+        if computed and isinstance(start, datetime) and isinstance(finish, datetime):
+            return replace(task, stored=StoredDates(start, finish))
+        return task

@@ -1,0 +1,1 @@
+"""What the tasks need of each resource, and how much of it there is."""

@@ -1,0 +1,1 @@
+"""The tables beside that of the tasks: links, resources, assignments and risks."""

@@ -1,0 +1,196 @@
+"""Telling what a sheet beside that of the tasks holds."""
+
+from collections import defaultdict
+from collections.abc import Container, Iterable
+from dataclasses import dataclass
+from itertools import dropwhile
+
+from scatterbuf.inputs.tables.cells.times import Clock
+from scatterbuf.inputs.tables.columns.headers import COLUMNS_RATED, Header, find_header
+from scatterbuf.inputs.tables.columns.vocabulary import ESTIMATES, Vocabulary
+from scatterbuf.inputs.tables.context import Context
+from scatterbuf.inputs.tables.files.sheet import Row, Sheet, plain
+from scatterbuf.inputs.tables.languages import entries
+from scatterbuf.inputs.tables.records import record_of
+from scatterbuf.inputs.tasks.limits import MAX_LINKS, check_limit
+from scatterbuf.inputs.tasks.messages import Faults, quoted
+
+_NUMBER_FIELDS = ("lag", "capacity", "units", "work", "probability", "impact", *ESTIMATES)
+
+
+@dataclass(frozen=True)
+class _Kind:
+    name: str
+    vocabulary: Vocabulary
+    needs: tuple[str, ...]
+    """The fields that tell it on any sheet, where `a|b` stands for either."""
+    needs_if_named: tuple[str, ...] = ()
+    """Those that do on a sheet whose name says so."""
+
+
+_RISKS = Vocabulary(
+    {
+        "probability": "probability",
+        "impact": "impact",
+        **{field: field for field in ESTIMATES},
+        "tasks": "affected task_id label task_name",
+        "status": "status",
+        "kind": "kind",
+        "name": "risk name description",
+        "id": "risk_id id",
+    },
+    nouns="impact",
+)
+_CAPACITY = Vocabulary({"capacity": "capacity"})
+_KINDS = (
+    _Kind("risks", _RISKS, ("probability", "impact|likely|pessimistic", "tasks")),
+    _Kind(
+        "correlations",
+        Vocabulary(
+            {"group": "groups group name", "correlation": "correlation", "tasks": "affected label"}
+        ),
+        ("group", "correlation"),
+    ),
+    _Kind(
+        "links",
+        Vocabulary(
+            {
+                "predecessor": "predecessors from",
+                "successor": "successors to",
+                "task": "id label name",
+                "link_type": "link_type kind",
+                "lag": "lag",
+                "duration": "duration likely",
+            }
+        ),
+        ("predecessor", "successor"),
+        ("predecessor", "task"),
+    ),
+    _Kind(
+        "assignments",
+        Vocabulary(
+            {
+                "task": "task_id label",
+                "task_name": "task_name",
+                "resource": "resources role",
+                "resource_id": "resource_id",
+                "units": "units",
+                "work": "work",
+                "type": "resource_type",
+                "duration": "duration likely",
+            }
+        ),
+        ("task|task_name", "resource|resource_id", "units|work"),
+        ("task|task_name", "resource|resource_id"),
+    ),
+    _Kind(
+        "resources",
+        Vocabulary(
+            {
+                "resource": "resources name role",
+                "id": "resource_id id",
+                "capacity": "capacity units",
+                "type": "resource_type kind",
+                "available_from": "available_from",
+            }
+        ),
+        (),
+        ("resource|id", "capacity|type|available_from"),
+    ),
+)
+
+
+class SideSheets:
+    """The sheets by what they hold. Those that hold nothing known are noted."""
+
+    def __init__(self, clock: Clock, faults: Faults) -> None:
+        self._clock, self._faults = clock, faults
+        self._found: dict[str, list[Context]] = defaultdict(list)
+
+    def __getitem__(self, kind: str) -> list[Context]:
+        return self._found[kind]
+
+    def add(self, sheets: Iterable[Sheet], only: Container[str] | None = None) -> None:
+        kinds = [kind for kind in _KINDS if only is None or kind.name in only]
+        for sheet in sheets:
+            if not any(self._add_as(kind, sheet, _is_named(sheet, kind)) for kind in kinds):
+                self._clock.notes.add("These sheets were ignored: {}.", quoted(sheet.name))
+
+    def add_resources(self, sheet: Sheet) -> None:
+        """A table that its place marks as the list of resources."""
+        kind = _KINDS[-1]
+        if header := find_header(sheet, kind.vocabulary, "resource"):
+            self._keep(kind, sheet, header)
+        else:
+            self._clock.notes.add(
+                f"The second table, from row {sheet.rows[0].number}, was ignored."
+            )
+
+    def _add_as(self, kind: _Kind, sheet: Sheet, named: bool) -> bool:
+        options = (kind.needs, kind.needs_if_named if named else ())
+        found = (find_header(sheet, kind.vocabulary, *needs) for needs in options if needs)
+        header = next(filter(None, found), None)
+        if kind.name == "resources" and not (header and "capacity" in header.columns):
+            header = _capacity_header(sheet, kind, named) or header
+        # A sheet with durations is another list of tasks.
+        if header is None or ("duration" in header.columns and not named):
+            return False
+        if kind.name == "risks" and sheet.name and _is_qualitative(sheet, header):
+            self._clock.notes.warn(
+                "The risks on the sheet {} were ignored, as they have ratings for probabilities.",
+                quoted(sheet.name),
+            )
+            return False
+        self._keep(kind, sheet, header)
+        return True
+
+    def _keep(self, kind: _Kind, sheet: Sheet, header: Header) -> None:
+        check_limit(len(sheet.rows), MAX_LINKS, "rows")
+        columns = {field: index for field, index in header.columns.items() if field != "duration"}
+        if kind.name == "links":
+            task = columns.pop("task", 0)
+            columns.setdefault("successor", task)
+        header = Header(header.row, columns, header.language)
+        rows = [row for row in sheet.rows if row.number > header.row.number]
+        place = f"sheet {quoted(sheet.name)}" if sheet.name else ""
+        notes, source = (
+            self._clock.notes,
+            f"the {place}" if place else f"row {header.row.number} on",
+        )
+        notes.add(f"The {kind.name} were read from {source}.")
+        header.note_unused(rows, f"These columns of the {kind.name} were ignored: {{}}.", notes)
+        records = [record_of(row, header) for row in rows]
+        faults = self._faults.within(place)
+        context = Context.of(sheet, header, records, _NUMBER_FIELDS, self._clock, faults)
+        self._found[kind.name].append(context)
+
+
+def rate_register(row: Row) -> tuple[int, ...]:
+    """Higher for a row that is more like the header of risks or correlations."""
+    cells = row.cells[:COLUMNS_RATED]
+    return (sum(bool(kind.vocabulary.meaning(cell)) for kind in _KINDS[:2] for cell in cells),)
+
+
+def _is_qualitative(sheet: Sheet, header: Header) -> bool:
+    """Whether the probabilities are words, or scores from 1 to 5."""
+    index = header.columns["probability"]
+    cells = {row.cell(index) for row in sheet.rows if row.number > header.row.number} - {""}
+    scores = cells <= set("12345") and cells != {"1"} and "%" not in header.title("probability")
+    return scores or not any(character.isdigit() for cell in cells for character in cell)
+
+
+def _is_named(sheet: Sheet, kind: _Kind) -> bool:
+    name = plain(sheet.name)
+    return any(plain(word) in name for entry, word in entries("sheets") if entry == kind.name)
+
+
+def _capacity_header(sheet: Sheet, kind: _Kind, named: bool) -> Header | None:
+    """`Max Units` marks the resources under any name, and two columns explain themselves."""
+    if find_header(sheet, _CAPACITY, "capacity"):
+        return find_header(sheet, kind.vocabulary, "resource|id", "capacity")
+    if not named or any(any(row.cells[2:]) for row in sheet.rows):
+        return None
+    rows = list(dropwhile(lambda row: not row.cell(1)[:1].isdigit(), sheet.rows))
+    return (
+        Header(Row(rows[0].number - 1, ["", ""]), {"resource": 0, "capacity": 1}) if rows else None
+    )

@@ -1,0 +1,1 @@
+"""When tasks lie: dates, calendars, constraints and progress."""

@@ -1,0 +1,103 @@
+"""What has happened to a task so far."""
+
+import re
+from dataclasses import replace
+from fractions import Fraction
+
+from scatterbuf.inputs.tables.columns.vocabulary import GANTT_PROJECT
+from scatterbuf.inputs.tables.context import Context
+from scatterbuf.inputs.tables.records import Record
+from scatterbuf.inputs.tables.timing.dated_durations import WorkCounter
+from scatterbuf.inputs.tables.timing.moments import MomentReader, is_before
+from scatterbuf.inputs.tasks.table import Moment, Progress, Task
+from scatterbuf.support.errors import InputError
+
+_FIELDS = ("actual_start", "actual_finish", "actual_duration", "remaining", "complete", "status")
+# P6 shows an actual date in the column of the planned ones, with this mark.
+_MARKED_ACTUAL = re.compile(r"[\dM] ?A$")
+
+
+class ProgressReader:
+    def __init__(
+        self, context: Context, moments: MomentReader, counter: WorkCounter, status: Moment | None
+    ) -> None:
+        self._context, self._moments, self._counter = context, moments, counter
+        self._status_date = status
+        self._percent = context.is_in_percent("complete") or context.header.tool == GANTT_PROJECT
+        self._columns = context.header.columns
+
+    def applied(self, record: Record, task: Task) -> Task:
+        context = self._context
+        start = self._actual(record, "start", task.planned_start)
+        if start is None and not any(map(record.has, (*_FIELDS, "planned_finish"))):
+            return task
+        finish = self._actual(record, "finish", task.planned_finish)
+        spent = context.time(record, "actual_duration", unit_of="duration")
+        remaining = context.time(record, "remaining", unit_of="duration")
+        done, state = self._share_done(record), record.word("status", "states")
+        reported = start is not None or finish is not None or spent or done
+        if not (reported or state in ("begun", "finished")):
+            if remaining is None or remaining == task.duration or task.estimates:
+                return task
+            if done == 0 or state == "waiting" or remaining > task.duration:
+                context.notes.add(
+                    "Tasks that have not begun take their remaining duration (row {}).", record.row
+                )
+                return replace(task, duration=remaining, elapsed_hours=None)
+
+        if finish is not None or state == "finished" or (done == 1 and not remaining):
+            remaining = Fraction(0)
+        elif remaining is None and done:
+            remaining = task.duration * (1 - done)
+        elif remaining is None:
+            remaining = self._unreported_rest(record, task, start, spent, begun=state == "begun")
+        if start is None and "actual_start" not in self._columns and task.planned_start is not None:
+            context.notes.add("Tasks that have begun are taken to have kept their planned dates.")
+            start = task.planned_start
+            finish = task.planned_finish if finish is None and not (remaining or spent) else finish
+        if is_before(finish, start):
+            raise InputError(f"row {record.row}: it finished before it started; correct the dates")
+        resumes = self._moments.read(record, "resume") if remaining else None
+        return replace(task, progress=Progress(start, finish, spent, remaining, resumes))
+
+    def _actual(self, record: Record, event: str, planned: Moment | None) -> Moment | None:
+        moment = self._moments.read(record, f"actual_{event}", finish=event == "finish")
+        marked = _MARKED_ACTUAL.search(record.cells.get(f"planned_{event}", ""))
+        return planned if moment is None and marked else moment
+
+    def _share_done(self, record: Record) -> Fraction | None:
+        if not record.has("complete"):
+            return None
+        if record.cells["complete"].isalpha() and (answer := record.word("complete", "answers")):
+            return Fraction(answer == "yes")
+        with self._context.leniently(record, "complete"):
+            done = self._context.share(record, "complete", percent=self._percent)
+            if done and not (self._percent or record.cells["complete"].endswith("%")):
+                self._context.notes.add("Progress was read as a share of 1, so that 0.5 is 50%.")
+            return done
+        return None
+
+    def _unreported_rest(
+        self, record: Record, task: Task, start: Moment | None, spent: Fraction | None, begun: bool
+    ) -> Fraction:
+        """What remains of a task whose row does not say."""
+        so_far = None
+        if start is not None and self._status_date is not None:
+            with record.at("actual_start"):
+                so_far = self._counter.between(start, self._status_date, None)
+        if spent is None:
+            spent = max(so_far or Fraction(0), Fraction(0))
+        elif not (
+            begun
+            or "actual_finish" in self._columns
+            or (so_far and so_far <= spent < task.duration)
+        ):
+            # An actual duration is final, unless it is short and reaches up to the status date.
+            return Fraction(0)
+        if task.duration:
+            self._context.notes.add(
+                "Where a task has begun and no remaining duration is given, the rest of its "
+                "planned one remains, and at least a tenth of it (row {}).",
+                record.row,
+            )
+        return max(task.duration - spent, task.duration / 10)
