@@ -13,6 +13,7 @@ from scatterbuf.model.arrays import Flags, Ints
 from scatterbuf.model.network import Network
 from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.project import Project
+from scatterbuf.planner.calendars.axis import TimeAxis
 from scatterbuf.planner.calendars.passes import Span
 from scatterbuf.planner.calendars.working_time import datetime_of
 from scatterbuf.planner.remaining.levelling import in_order_of
@@ -61,7 +62,7 @@ def limits_of(work: Remaining, whole_days: bool) -> Limits:
         return work.step_of(datetime_of(axis.instant(moment))) + slack
 
     for j, task in work.tasks.items():
-        for event, _, moment in _deadlines(task):
+        for event, _, moment in _deadlines(task, axis):
             if event == "start":
                 latest[j] = min(latest[j], last_start(j, moment))
             else:
@@ -94,19 +95,23 @@ def missed_deadlines(work: Remaining, spans: Sequence[Span]) -> Iterator[str]:
     """Each as the task's ID, with the limit."""
     axis = work.axis
     for position, task in zip(work.positions, work.tasks.values(), strict=True):
-        for event, _, limit in _deadlines(task):
-            span = spans[position]
-            reached = span.start if event == "start" else span.finish
-            if is_after(reached, limit, axis):
+        for event, _, limit in _deadlines(task, axis):
+            if is_after(spans[position], event, limit, axis):
                 day = limit.date() if isinstance(limit, datetime) else f"{float(limit):g}"
                 yield f"{task.id} ({event} by {day})"
 
 
-def _deadlines(task: Task) -> Iterator[Constraint]:
+def _deadlines(task: Task, axis: TimeAxis) -> Iterator[Constraint]:
     """The constraints that the task can still be too late for."""
-    for constraint in task.constraints:
-        if constraint.rule != "not before" and not (task.progress and constraint.event == "start"):
-            yield constraint
+    for event, rule, moment in task.constraints:
+        if rule == "not before" or (task.progress and event == "start"):
+            continue
+        if event == "start" and rule in ("on", "must") and isinstance(moment, datetime):
+            # To start on a day off is to start when work next begins.
+            begins = datetime_of(axis.working_time_of(task).next_start(axis.instant(moment)))
+            yield Constraint(event, rule, begins if begins.date() > moment.date() else moment)
+        else:
+            yield Constraint(event, rule, moment)
 
 
 def _promise(work: Remaining, j: int) -> Moment | None:

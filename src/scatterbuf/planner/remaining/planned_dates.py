@@ -2,8 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime, time, timedelta
-from fractions import Fraction
+from datetime import datetime
 
 import numpy as np
 
@@ -40,13 +39,16 @@ def latest_possible_starts(table: TaskTable, network: DatedNetwork) -> dict[int,
 def starts_later(task: Task, span: Span, axis: TimeAxis) -> bool:
     """Than the planner has it."""
     planned = task.planned_start
-    return planned is not None and not task.progress and is_after(span.start, planned, axis)
+    return planned is not None and not task.progress and is_after(span, "start", planned, axis)
 
 
-def is_after(moment: datetime, limit: Moment, axis: TimeAxis) -> bool:
+def is_after(span: Span, event: str, limit: Moment, axis: TimeAxis) -> bool:
     """Dates count by the day, since many files give no time of day."""
+    moment, day = (
+        (span.start, span.start_date) if event == "start" else (span.finish, span.finish_date)
+    )
     if isinstance(limit, datetime):
-        return moment > datetime.combine(limit, time.max) + timedelta(microseconds=1)
+        return day > limit.date()
     return axis.time(moment) - axis.time(limit) > TOLERANCE
 
 
@@ -84,7 +86,7 @@ def with_room_for(
     """Capacities raised to the peaks, and a warning if any was."""
     project = grid.project
     over = [
-        f"{name} {float(Fraction(peak, scale)):g} of {float(Fraction(capacity, scale)):g}"
+        f"{name} (needs {peak / scale:g}, has {capacity / scale:g})"
         for name, peak, capacity, scale in zip(
             names, peaks.tolist(), project.capacities.tolist(), grid.resource_scales, strict=True
         )

@@ -13,7 +13,7 @@ from scatterbuf.support.pages import write_page
 def write_report(path: Path, plan: Record, calendar: Calendar | None) -> None:
     tasks = plan["activities"]
     by_id = {task["id"]: task for task in tasks}
-    last = max(plan["due_date"], *(max(a["finish"], a["planned_finish"] or 0) for a in tasks))
+    last = max([plan["due_date"], *(max(a["finish"], a["planned_finish"] or 0) for a in tasks)])
     axis = Axis(0, 1.03 * last or 1, calendar)
     rules = [(plan["baseline_makespan"], "No overruns"), (plan["due_date"], "Promised")]
     write_page(
