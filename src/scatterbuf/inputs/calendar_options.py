@@ -31,7 +31,9 @@ def with_calendar(
         if status_date or days_off or workdays is not None or country:
             raise InputError("--holidays, --country, --workdays and --status-date need a --start")
         return table
-    if own_start and own_start.date() != begin.date():
+    if not (start or table.start):
+        notes.append(f"The project starts on its first date, {begin.date()}; --start sets another.")
+    elif own_start and own_start.date() != begin.date():
         notes.append(
             f"--start moves the project's start from {own_start.date()} to {begin.date()}. "
             "The other dates in the file stay as they are."

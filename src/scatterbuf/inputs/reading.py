@@ -41,14 +41,15 @@ def read_project(
     """
     path = Path(path)
     workdays = None if workdays is None else list(workdays)
+    for_tables = {"--column": columns, "--sheet": sheet}
+    lengths = {"--hours-per-day": hours_per_day != 8, "--days-per-week": days_per_week}
     if days_per_week is None:
         days_per_week = 5 if workdays is None else len(weekday_numbers(workdays))
-    for_tables = {"--column": columns, "--sheet": sheet}
     if path.suffix.lower() in NATIVE_SUFFIXES:
-        _refuse(path, for_tables)
+        _refuse(path, for_tables | lengths)
         table = read_native(path, project=project, capacities=capacities, encoding=encoding)
     elif is_protrack(path):
-        _refuse(path, for_tables | {"--project": project, "--encoding": encoding})
+        _refuse(path, for_tables | lengths | {"--project": project, "--encoding": encoding})
         table = read_protrack(path)
         with located(str(path)):
             table = with_capacities(table, capacities or {}, Notes())

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 from functools import reduce
 
 from scatterbuf.inputs.native.java import Java, java_class, text_of
-from scatterbuf.inputs.tasks.calendars import Shifts, WorkCalendar
+from scatterbuf.inputs.tasks.calendars import Shifts, WorkCalendar, minutes_in
 from scatterbuf.inputs.tasks.messages import Notes
 
 _MIDNIGHT = 24 * 60
@@ -41,6 +41,15 @@ class Calendars:
             both = _mixed(within, team, "and") if within else team
             self._mixed[key] = self._registered(both) if any(both.week) else within or team
         return self._mixed[key]
+
+    def working_on(self, calendar: WorkCalendar, days: Iterable[date]) -> WorkCalendar:
+        """With those of the days that are off made working days."""
+        usual = max(calendar.week, key=minutes_in)
+        extra = {day: usual for day in days if not calendar.shifts_on(day)}
+        if not extra:
+            return calendar
+        name = f"{calendar.name}, and {' and '.join(map(str, extra))}"
+        return self._registered(WorkCalendar(name, calendar.week, {**calendar.exceptions, **extra}))
 
     def _usable(self, calendar: WorkCalendar | None) -> WorkCalendar:
         if calendar and (any(calendar.week) or any(calendar.exceptions.values())):
@@ -91,7 +100,7 @@ def _days(first: Java, last: Java) -> list[date]:
 
 
 def _shifts(ranges: Java) -> Shifts:
-    periods = []
+    periods: list[tuple[int, int]] = []
     for hours in ranges or ():
         if hours.getStart() is None or hours.getEnd() is None:
             continue

@@ -53,7 +53,10 @@ class Conversion(ABC):
         main = self.main_calendar()
         self.calendar = self.calendars.of(main)
         day, week = self.minutes_per_day_and_week(main)
-        self.hours_per_day, self.days_per_week = Fraction(day, 60), min(Fraction(week, day), 7)
+        self.hours_per_day, self.days_per_week = (
+            Fraction(day, 60),
+            min(Fraction(week, day), Fraction(7)),
+        )
         self._hours = {
             "MINUTES": Fraction(1, 60),
             "HOURS": Fraction(1),
@@ -98,7 +101,7 @@ class Conversion(ABC):
             self.outline.links(),
             self.resources.capacities,
             hours_per_day=self.hours_per_day,
-            days_per_week=Fraction(self.days_per_week),
+            days_per_week=self.days_per_week,
             tool=self.tool,
             summaries=tuple(self.outline.summaries),
             start=self.start,
@@ -137,6 +140,7 @@ class Conversion(ABC):
         """A link from another project, as the date that it gives with that project's dates."""
         pred, kind = relation.getPredecessorTask(), link_type(relation)
         event = pred.getFinish() if kind[0] == "F" else pred.getStart()
+        event = event or (pred.getEarlyFinish() if kind[0] == "F" else pred.getEarlyStart())
         calendar, lag = task.getEffectiveCalendar(), relation.getLag()
         if event is not None and calendar is not None and lag.getDuration():
             event = calendar.getDate(event, lag)
@@ -145,7 +149,9 @@ class Conversion(ABC):
             text_of(task.getActivityID() or task.getID()),
         )
         moment = moment_of(event)
-        return moment and Constraint("finish" if kind[1] == "F" else "start", "not before", moment)
+        if moment is None:
+            return None
+        return Constraint("finish" if kind[1] == "F" else "start", "not before", moment)
 
 
 def link_type(relation: Java) -> str:
@@ -183,7 +189,8 @@ def _to_the_second(hours: float) -> Fraction:
 
 
 def _top_down(project: Java) -> Iterator[tuple[Java, int, int | None]]:
-    waiting: list[tuple[Java, int | None]] = [(row, None) for row in project.getChildTasks()][::-1]
+    waiting: list[tuple[Java, int | None]] = [(row, None) for row in project.getChildTasks()]
+    waiting.reverse()
     while waiting:
         row, parent = waiting.pop()
         key = int(row.getUniqueID())

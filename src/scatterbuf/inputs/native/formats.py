@@ -25,6 +25,7 @@ _ROOTS: dict[str, Format] = {
     "BusinessObjects": "pmxml",
     "project": "gan",
 }
+_MICROSOFTS = b"http://schemas.microsoft.com/project"
 _DECLARATION = re.compile(r"\A\s*<\?xml[^>]*\?>")
 _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 # P6 writes these into notes, although XML forbids them.
@@ -107,7 +108,7 @@ def _xml(data: bytes, encoding: str | None, notes: Notes) -> Content:
     text = decode(data.translate(None, _CONTROLS), encoding, notes)
     data = _DECLARATION.sub("", text).encode()
     root = _root_of(data)
-    if root not in _ROOTS:
+    if root not in _ROOTS or (root == "Project" and _MICROSOFTS not in data):
         raise foreign_file(f", but XML that begins with {quoted(root)}")
     return Content(_ROOTS[root], data)
 

@@ -45,7 +45,7 @@ class _Reader:
     def __init__(self, root: Element, notes: Notes) -> None:
         self._root, self._notes = root, notes
         self._rows = list(_top_down(root))
-        self._starts = [_start(row) for row, _ in self._rows]
+        self._starts: list[datetime] = [_start(row) for row, _ in self._rows]
         self._calendar = self._read_calendar()
         self._first = min(self._starts, default=None)
         self._demands = self._read_demands()
@@ -88,7 +88,7 @@ class _Reader:
         worked = list(islice(filter(self._calendar.shifts_on, following), max(1, days)))
         start = datetime.combine(worked[0], _MORNING)
         finish = datetime.combine(worked[-1], _EVENING) if days else start
-        done = min(Fraction(int(row.get("complete", 0)), 100), 1)
+        done = min(Fraction(int(row.get("complete", 0)), 100), Fraction(1))
         progress = Progress(start, finish if done == 1 else None, days * done, days * (1 - done))
         limits = _earliest(row)
         if id_ not in self._tied and (limits or _start(row) != self._first):
@@ -117,7 +117,7 @@ class _Reader:
         if self._root.find("calendars//only-show-weekends[@value='true']") is not None:
             flags = {}
         week = tuple(() if flags.get(day) == "1" else OFFICE_DAY for day in WEEKDAYS)
-        years = [start.year for start in self._starts] or [date.min.year]
+        years: list[int] = [start.year for start in self._starts] or [date.min.year]
         exceptions: dict[date, Shifts] = {}
         # A single date overrules a yearly one, which has no year.
         for entry in sorted(self._root.iterfind("calendars/date"), key=lambda e: e.get("year", "")):

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, timedelta
 from fractions import Fraction
 
 from scatterbuf.inputs.native.conversion import (
@@ -120,7 +120,15 @@ class MsProject(Conversion):
     def _calendar(self, row: Java, team: list[Assignment]) -> WorkCalendar:
         """A task's duration is the time in which any of its resources works on it."""
         own = None if row.getCalendar() is None else self.calendars.of(row.getCalendar())
-        if not team or (own and row.getIgnoreResourceCalendar()) or _is_manual(row):
+        if _is_manual(row) and self.days(row.getDuration()):
+            # It works on its first and last day, whatever the calendar says.
+            start, finish = moment_of(row.getStart()), moment_of(row.getFinish())
+            ends = (start, finish - timedelta(seconds=1)) if start and finish else ()
+            return self.calendars.working_on(own or self.calendar, (end.date() for end in ends))
+        ignores_team = name_of(row.getType()) == "FIXED_DURATION" or (
+            own and row.getIgnoreResourceCalendar()
+        )
+        if ignores_team or not team:
             return own or self.calendar
         return self.calendars.of_team([self.calendars.of(one.calendar) for one in team], own)
 

@@ -13,6 +13,10 @@ from scatterbuf.inputs.tasks.calendars import WorkCalendar, minutes_in
 from scatterbuf.inputs.tasks.table import Constraint, Progress, Rules, StoredDates, Task
 
 _LAG_CALENDARS: dict[str, Any] = {"SUCCESSOR": "successor", "PROJECT_DEFAULT": "project"}
+_SEQUENCES: dict[str, Any] = {
+    "PROGRESS_OVERRIDE": "progress override",
+    "ACTUAL_DATES": "actual dates",
+}
 
 
 class Primavera(Conversion):
@@ -37,15 +41,14 @@ class Primavera(Conversion):
         return moment_of(start), moment_of(self.properties.getStatusDate())
 
     def rules(self) -> Rules:
-        override = (
-            name_of(self.properties.getSchedulingProgressedActivities()) == "PROGRESS_OVERRIDE"
-        )
+        properties = self.properties
         return Rules(
-            _LAG_CALENDARS.get(
-                name_of(self.properties.getRelationshipLagCalendar()), "predecessor"
+            _LAG_CALENDARS.get(name_of(properties.getRelationshipLagCalendar()), "predecessor"),
+            _SEQUENCES.get(
+                name_of(properties.getSchedulingProgressedActivities()), "retained logic"
             ),
-            "progress override" if override else "retained logic",
             like="P6",
+            lags_from_actual_start=not properties.getComputeStartToStartLagFromEarlyStart(),
         )
 
     def add_row(self, row: Java, key: int, parent: int | None) -> None:

@@ -67,7 +67,10 @@ def choose(projects: list[Java], wanted: str | None, notes: Notes) -> Java:
 
 
 def _choices(projects: list[Java]) -> str:
-    shown = (f"{quoted(_code(p))} ({_title(p)}, {_size(p)} tasks)" for p in projects)
+    shown = (
+        f"{quoted(_code(p))} ({_title(p)}, {_size(p)} task{'s' * (_size(p) != 1)})"
+        for p in projects
+    )
     return f"the file has {listing(shown, _PROJECTS_SHOWN)}"
 
 

@@ -17,7 +17,7 @@ from scatterbuf.support.errors import InputError
 
 NATIVE_SUFFIXES = (".mpp", ".mpt", ".xml", ".xer", ".gan", ".pod")
 MAX_MEGABYTES = 500
-_CONVERSIONS = {
+_CONVERSIONS: dict[str, type[MsProject | Primavera]] = {
     "mpp": MsProject,
     "mspdi": MsProject,
     "pod": ProjectLibre,

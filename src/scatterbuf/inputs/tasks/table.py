@@ -53,12 +53,16 @@ class Rules:
     """Where the tools, or their settings, calculate dates differently."""
 
     lag_calendar: Literal["successor", "predecessor", "project"] = "successor"
-    out_of_sequence: Literal["retained logic", "progress override"] = "retained logic"
+    out_of_sequence: Literal["retained logic", "progress override", "actual dates"] = (
+        "retained logic"
+    )
     """Whether a task that began too early waits for its predecessors with the rest of its work."""
     like: Literal["MS Project", "P6"] | None = None
     """Whose habits apply, as docs/native-files.md lists them. The free tools follow MS Project."""
     limits_overrule_links: bool = False
     """MS Project's "tasks will always honor their constraint dates"."""
+    lags_from_actual_start: bool = False
+    """P6 otherwise counts the rest of a start-to-start lag from where the work resumes."""
 
 
 @dataclass(frozen=True)

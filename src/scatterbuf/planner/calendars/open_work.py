@@ -42,8 +42,10 @@ class Work:
     actual_start: int | None = None
     actual_finish: int | None = None
     start_from: int = -NEVER
-    """What progress, past events and the resources' arrival allow, like `finish_from`."""
+    """What progress and past events allow, like `finish_from`."""
     finish_from: int = -NEVER
+    staffed_from: int = -NEVER
+    """When the last of its resources joins."""
 
     @property
     def is_open(self) -> bool:
@@ -91,7 +93,7 @@ class OpenWork:
         if progress is None:
             arrivals = self._table.available_from
             joined = (axis.instant(arrivals[name]) for name in task.demands if name in arrivals)
-            work.start_from = max(joined, default=-NEVER)
+            work.staffed_from = max(joined, default=-NEVER)
             return work
         done = max(task.duration - progress.remaining, Fraction(0))
         spent = axis.work_of(task, done if progress.spent is None else progress.spent)
@@ -132,7 +134,7 @@ class OpenWork:
         left = max(0, tie.working.between(self._axis.zero, bound))
         lag = left / self._axis.seconds_per_unit
         link = replace(tie.link, lag=lag, elapsed_hours=None)
-        if self.works[link.pred].is_open:
+        if self.works[link.pred].is_open and not self._table.rules.lags_from_actual_start:
             self._keep(tie._replace(link=link, lag=left))
         for earlier in self.overtaken.get(link.pred, ()):
             kind = earlier.link.type[0] + link.type[1]

@@ -174,6 +174,8 @@ class DatedNetwork:
                     finish = max(finish, bound)
                 else:
                     start = max(start, bound)
+        if not (as_tool and self._rules.like):  # the tools wait for a resource only in levelling
+            start = max(start, work.staffed_from)
         limits = list(self._limits(work))
         if as_tool and self._rules.like == "MS Project":
             # A start that a link or a constraint sets, or an SF link, may precede the project's.
@@ -200,23 +202,30 @@ class DatedNetwork:
 
     def _limits(self, work: Work) -> Iterator[tuple[str, Pair]]:
         """Each constraint that still applies, as the dates with which the task just meets it."""
-        task, working = work.task, work.working
-        limits: list[tuple[str, str, int]] = [
-            (event, rule, self.axis.instant(moment, finish=event == "finish"))
-            for event, rule, moment in task.constraints
-        ]
+        task, begun = work.task, work.actual_start is not None
+        manual = task.manual and task.planned_start is not None
         if task.manual and task.planned_start is not None:
-            limits = [limit for limit in limits if limit[1] == "deadline"]
-            limits.append(("start", "manual", self.axis.instant(task.planned_start)))
-        for event, rule, instant in limits:
-            if not work.seconds and self._rules.like == "MS Project":
-                yield rule, _earliest(work, instant)
-            elif event == "finish":
-                finish = working.finish_at(working.worked(instant))
-                yield rule, (working.start_before(finish, work.seconds), finish)
-            elif work.actual_start is None:
-                at_day_end = not work.seconds and working.works_up_to(instant)
-                yield rule, _earliest(work, instant if at_day_end else working.next_start(instant))
+            start = work.start_from if begun else self.axis.instant(task.planned_start)
+            yield "manual", self._starting(work, start)
+        for event, rule, moment in task.constraints:
+            if manual and rule != "deadline":
+                continue
+            if event == "finish":
+                yield rule, self._finishing(work, self.axis.instant(moment, finish=True))
+            elif not begun:
+                yield rule, self._starting(work, self.axis.instant(moment))
+
+    def _starting(self, work: Work, instant: int) -> Pair:
+        stays = self._rules.like == "MS Project" or work.working.works_up_to(instant)
+        return _earliest(work, instant if stays else work.working.next_start(instant))
+
+    def _finishing(self, work: Work, instant: int) -> Pair:
+        """A finish in time off is that of the work before it. A milestone of MS Project's stays."""
+        working = work.working
+        stays = self._rules.like == "MS Project" and not work.seconds
+        if not stays and working.next_start(instant) != instant:
+            instant = working.finish_at(working.worked(instant))
+        return working.start_before(instant, work.seconds), instant
 
     def _delayed(
         self, early: dict[int, Pair], extra: list[Tie], floors: Mapping[int, int]

@@ -209,8 +209,8 @@ class _Writer:
     def _resources(self, resources: Element, assignments: Element) -> None:
         uids = {name: uid for uid, name in enumerate(self._table.capacities, 1)}
         for name, uid in uids.items():
-            units = float(self._table.capacities[name])
-            self._add(resources, "Resource", UID=uid, ID=uid, Name=name, Type=1, MaxUnits=units)
+            most = float(self._table.capacities[name])
+            self._add(resources, "Resource", UID=uid, ID=uid, Name=name, Type=1, MaxUnits=most)
         for j, task in enumerate(self._table.tasks):
             span, (spent, left) = self._spans[j], self._lengths(j)
             for name, units in task.demands.items():

@@ -1,0 +1,108 @@
+"""The files of MS Project and ProjectLibre, and their rules for dates."""
+
+from datetime import UTC, datetime
+
+import pytest
+
+from tests.inputs.native.files import (
+    after,
+    at,
+    day_off,
+    days,
+    element,
+    mspdi,
+    needs_java,
+    read,
+    row,
+)
+
+pytestmark = needs_java
+DAY = 4800
+
+
+@pytest.mark.parametrize(
+    ("link", "span"),
+    [
+        (after(1, lag=2 * DAY), (9, 9)),
+        (after(1, lag=-DAY), (4, 4)),
+        (after(1, lag=6 * DAY, unit=8), (8, 8)),
+        (after(1, lag=50, unit=19), (9, 9)),
+        (after(1, lag=75, unit=20), (8, 8)),
+        (after(1, kind=0), (4, 4)),
+        (after(1, kind=2, lag=2 * DAY), (2, 2)),
+        (after(1, kind=3, lag=2 * DAY), (3, 3)),
+    ],
+)
+def test_link_types_and_lag_units(tmp_path, link, span):
+    assert days(read(tmp_path, "p.xml", mspdi(row(1, 4), row(2, 1, link))))["2"] == span
+
+
+def test_a_summary_passes_its_links_and_its_constraint_down(tmp_path):
+    table = read(
+        tmp_path,
+        "p.xml",
+        mspdi(
+            row(1, 1),
+            row(2, 5, after(1), Summary=1, ConstraintType=4, ConstraintDate=at(3)),
+            row(3, 1, OutlineLevel=2, Start=at(3)),
+            row(4, 2, after(3), OutlineLevel=2, Start=at(4)),
+            row(5, 1, after(2)),
+            row(6, 1, after(2, kind=3)),
+        ),
+    )
+    assert days(table) == {"1": (1, 1), "3": (3, 3), "4": (4, 5), "5": (8, 8), "6": (3, 3)}
+    assert [(summary.id, summary.name) for summary in table.summaries] == [("2", "Task 2")]
+    assert [task.parent for task in table.tasks] == [None, 0, 0, None, None]
+
+
+def test_a_chain_is_joined_across_an_inactive_task(tmp_path):
+    text = mspdi(row(1, 2), row(2, 20, after(1), Active=0), row(3, 1, after(2)))
+    table = read(tmp_path, "p.xml", text)
+    assert days(table) == {"1": (1, 2), "3": (3, 3)}
+    assert "These tasks are inactive, and were left out: 2." in table.notes
+
+
+@pytest.mark.parametrize(("honoured", "span"), [(1, (2, 2)), (0, (4, 4))])
+def test_a_constraint_overrules_a_link_if_the_project_says_so(tmp_path, honoured, span):
+    fixed = row(2, 1, after(1), ConstraintType=2, ConstraintDate=at(2))
+    text = mspdi(row(1, 3), fixed, HonorConstraints=honoured)
+    assert days(read(tmp_path, "p.xml", text))["2"] == span
+
+
+def test_a_manual_task_stays_where_it_was_put_even_on_a_saturday(tmp_path):
+    manual = row(2, 2, after(1), Manual=1, Start=at(6), Finish=at(8, 17))
+    table = read(tmp_path, "p.xml", mspdi(row(1, 9), manual, row(3, 1, after(2))))
+    assert days(table) == {"1": (1, 11), "2": (6, 8), "3": (9, 9)}
+
+
+def test_a_split_task_resumes_and_an_elapsed_one_runs_on(tmp_path):
+    split = row(1, 4, ActualStart=at(1), RemainingDuration="PT16H0M0S", Resume=at(11))
+    table = read(tmp_path, "p.xml", mspdi(split, row(2, 6, after(1), DurationFormat=8)))
+    assert days(table) == {"1": (1, 12), "2": (12, 14)}
+
+
+@pytest.mark.parametrize(("task_type", "finish"), [(0, 5), (1, 3)])
+def test_a_task_waits_for_its_resources_holiday_unless_its_duration_is_fixed(
+    tmp_path, task_type, finish
+):
+    own = element(
+        "Calendar", element("WeekDays", day_off(2, 3)), UID=2, Name="Ada", BaseCalendarUID=1
+    )
+    ada = element("Resource", UID=1, ID=1, Name="Ada", Type=1, MaxUnits=1, CalendarUID=2)
+    work = element("Assignment", UID=1, TaskUID=1, ResourceUID=1, Units=0.5, Work="PT12H0M0S")
+    others = element("Resources", ada) + element("Assignments", work)
+    table = read(tmp_path, "p.xml", mspdi(row(1, 3, Type=task_type), calendars=own, others=others))
+    assert days(table)["1"] == (1, finish)
+    assert (table.tasks[0].demands, table.capacities) == ({"Ada": 0.5}, {"Ada": 1})
+
+
+def test_a_plan_without_links_gets_a_warning(tmp_path):
+    assert "No task is linked" in read(tmp_path, "p.xml", mspdi(row(1, 1), row(2, 1))).warnings[0]
+
+
+def test_projectlibres_holiday_is_one_day_although_its_xml_gives_two(tmp_path):
+    holiday = int(datetime(2027, 3, 3, tzinfo=UTC).timestamp() * 1000).to_bytes(8)
+    xml = mspdi(row(1, 2), row(2, 1, after(1)), special=day_off(2, 3)).encode()
+    data = b"\xac\xed\0\5" + holiday + b"@@@@@@@@@@ProjectLibreSeparator_MSXML@@@@@@@@@@" + xml
+    table = read(tmp_path, "p.pod", data)
+    assert (table.tool, days(table)) == ("ProjectLibre", {"1": (1, 2), "2": (4, 4)})

@@ -1,0 +1,157 @@
+"""P6's files, and P6's rules for dates."""
+
+from datetime import datetime
+from fractions import Fraction
+
+import pytest
+
+from scatterbuf import InputError, check
+from scatterbuf.inputs.native.java import java_bytes, java_class
+from tests.inputs.native.files import activity, at, days, needs_java, read, relationship, xer
+
+pytestmark = needs_java
+
+
+def options(**settings):
+    return [{"schedoptions_id": 1, "proj_id": 1} | {f"sched_{k}": v for k, v in settings.items()}]
+
+
+def test_p6_xml_reads_like_the_xer_that_it_was_made_from(tmp_path):
+    text = xer(
+        [activity(1, 5), activity(2, 7, clndr_id=7), activity(3, 0, task_type="TT_Mile")],
+        [relationship(1, 2), relationship(2, 3)],
+    )
+    project = java_class("org.mpxj.reader.UniversalProjectReader")().read(java_bytes(text.encode()))
+    java_class("org.mpxj.primavera.PrimaveraPMFileWriter")().write(project, str(tmp_path / "p.xml"))
+    expected = {"A1": (1, 5), "A2": (6, 12), "A3": (15, 15)}
+    assert days(read(tmp_path, "p.xer", text)) == expected
+    assert days(read(tmp_path, "p.xml", (tmp_path / "p.xml").read_bytes())) == expected
+
+
+@pytest.mark.parametrize(
+    ("calendar", "day"), [("Predecessor", 9), ("Successor", 7), ("24Hour", 6), ("ProjDefault", 9)]
+)
+def test_a_lag_runs_on_the_calendar_of_the_schedule_options(tmp_path, calendar, day):
+    text = xer(
+        [activity(1, 5), activity(2, 1, clndr_id=7)],
+        [relationship(1, 2, days=1)],
+        SCHEDOPTIONS=options(calendar_on_relationship_lag=f"rcal_{calendar}"),
+    )
+    assert days(read(tmp_path, "p.xer", text))["A2"] == (day, day)
+
+
+@pytest.mark.parametrize(
+    ("kind", "day", "span"),
+    [
+        ("MSOA", 10, (10, 11)),
+        ("MSOB", 2, (4, 5)),
+        ("MSO", 2, (4, 5)),
+        ("MANDSTART", 2, (2, 3)),
+        ("MEOA", 10, (8, 10)),
+    ],
+)
+def test_only_a_mandatory_constraint_overrules_a_link(tmp_path, kind, day, span):
+    limited = activity(2, 2, cstr_type=f"CS_{kind}", cstr_date=at(day))
+    table = read(tmp_path, "p.xer", xer([activity(1, 3), limited], [relationship(1, 2)]))
+    assert days(table)["A2"] == span
+
+
+def test_a_finish_that_a_link_puts_on_a_sunday_moves_to_monday_morning(tmp_path):
+    text = xer([activity(1, 7, clndr_id=7), activity(2, 1)], [relationship(1, 2, "FF")])
+    assert days(read(tmp_path, "p.xer", text))["A2"] == (5, 8)
+
+
+@pytest.mark.parametrize(("override", "third"), [("N", (11, 11)), ("Y", (8, 8))])
+def test_retained_logic_drives_on_through_a_task_that_ended_out_of_sequence(
+    tmp_path, override, third
+):
+    done = activity(2, 1, act_start_date=at(2), act_end_date=at(2, 16), remain_drtn_hr_cnt=0)
+    text = xer(
+        [activity(1, 3), done, activity(3, 1)],
+        [relationship(1, 2), relationship(2, 3)],
+        data_date=8,
+        SCHEDOPTIONS=options(progress_override=override, retained_logic="YN"[override == "Y"]),
+    )
+    assert days(read(tmp_path, "p.xer", text)) == {"A1": (8, 10), "A2": (2, 2), "A3": third}
+
+
+def test_only_the_rest_of_a_lag_counts_once_its_predecessor_has_begun(tmp_path):
+    begun = activity(1, 9, act_start_date=at(3), remain_drtn_hr_cnt=16)
+    text = xer([begun, activity(2, 1)], [relationship(1, 2, "SS", 5)], data_date=8)
+    assert days(read(tmp_path, "p.xer", text)) == {"A1": (3, 9), "A2": (10, 10)}
+
+
+def test_a_task_with_no_work_left_and_no_actual_finish_follows_its_links(tmp_path):
+    unclosed = activity(2, 2, act_start_date=at(2), remain_drtn_hr_cnt=0)
+    text = xer([activity(1, 2), unclosed], [relationship(1, 2)], data_date=8)
+    assert days(read(tmp_path, "p.xer", text))["A2"] == (2, 10)
+
+
+def test_stored_dates_are_compared_and_never_copied(tmp_path):
+    stale = activity(1, 2, early_start_date=at(15), early_end_date=at(16, 16))
+    found = check(read(tmp_path, "p.xer", xer([stale]))).to_dict()
+    assert found["activities"][0]["early_finish_date"] == "2027-03-02"
+    assert found["agreement"]["causes"] == {"later": 1}
+
+
+def crewed(**options):
+    kinds = {"Crane": "RT_Equip", "Sand": "RT_Mat", "Helper": "RT_Labor", "Diver": "RT_Labor"}
+    rate = {"rsrc_rate_id": 1, "rsrc_id": 1, "max_qty_per_hr": 1, "start_date": at(1, 0)}
+    return xer(
+        [activity(1, 6, **options)],
+        RSRC=[
+            {"rsrc_id": number, "rsrc_name": name, "rsrc_type": kind, "clndr_id": 7}
+            for number, (name, kind) in enumerate(kinds.items(), 1)
+        ],
+        RSRCRATE=[
+            rate,
+            rate | {"rsrc_rate_id": 2, "rsrc_id": 4, "start_date": at(3, 0), "max_qty_per_hr": 3},
+        ],
+        TASKRSRC=[
+            {"taskrsrc_id": n, "task_id": 1, "proj_id": 1, "rsrc_id": n, "remain_qty": 96}
+            | {"target_qty": 96, "target_qty_per_hr": 2, "remain_qty_per_hr": 2}
+            for n in range(1, 5)
+        ],
+    )
+
+
+def test_capacities_fit_the_demands_and_what_is_left_out_is_named(tmp_path):
+    table = read(tmp_path, "p.xer", crewed())
+    assert table.capacities == {"Crane": 2, "Diver": 3}
+    assert table.tasks[0].demands == {"Crane": 2, "Diver": 2}
+    assert table.available_from == {"Diver": datetime(2027, 3, 3)}
+    assert all(word in " ".join(table.notes) for word in ("Crane (1 to 2)", "Sand", "Helper"))
+    given = read(tmp_path, "p.xer", crewed(), capacities={"helper": "250%"})
+    assert given.capacities["Helper"] == Fraction(5, 2)
+    with pytest.raises(InputError, match="--capacity Crane: one task alone needs 2"):
+        read(tmp_path, "p.xer", crewed(), capacities={"Crane": 1})
+
+
+def test_a_resource_dependent_activity_runs_on_its_resources_calendar(tmp_path):
+    assert days(read(tmp_path, "p.xer", crewed(task_type="TT_Rsrc")))["A1"][1] == 6
+
+
+def test_one_of_several_projects_must_be_chosen(tmp_path):
+    other = activity(2, 3, proj_id=2, early_start_date=at(1), early_end_date=at(3, 16))
+    text = xer([activity(1, 1), other], [relationship(2, 1) | {"pred_proj_id": 2}])
+    with pytest.raises(
+        InputError, match=r"--project NAME; the file has 'P1' \(Site 1, 1 task\), 'P2'"
+    ):
+        read(tmp_path, "p.xer", text)
+    with pytest.raises(InputError, match="--project 'P3' is not there"):
+        read(tmp_path, "p.xer", text, project="P3")
+    assert days(read(tmp_path, "p.xer", text, project="site 2")) == {"A2": (1, 3)}
+    assert days(read(tmp_path, "p.xer", text, project="P1")) == {"A1": (4, 4)}
+
+
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-8-sig", "utf-16"])
+def test_names_survive_the_code_page(tmp_path, encoding):
+    name = "Устройство монолитного фундамента и гидроизоляция стен"
+    data = xer([activity(1, 1, task_name=name)]).encode(encoding)
+    assert read(tmp_path, "p.xer", data).tasks[0].name == name
+
+
+def test_a_cycle_is_named(tmp_path):
+    text = xer([activity(1, 1), activity(2, 1)], [relationship(1, 2), relationship(2, 1)])
+    with pytest.raises(InputError, match=r"p.xer: the links form a cycle through A\d, A\d"):
+        read(tmp_path, "p.xer", text)

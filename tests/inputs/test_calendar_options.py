@@ -1,0 +1,62 @@
+"""The user's start, working days and holidays."""
+
+from datetime import date
+from fractions import Fraction
+
+import pytest
+
+from scatterbuf import InputError, check
+from scatterbuf.inputs.calendar_options import with_calendar
+from scatterbuf.inputs.tasks.calendars import WorkCalendar
+from tests.planner.calendars.test_passes import EVERY_DAY, march, table, task
+
+
+def finishes(project, **options):
+    return [row["early_finish_date"] for row in check(with_calendar(project, **options)).activities]
+
+
+@pytest.mark.parametrize(
+    ("options", "finish"),
+    [
+        ({}, "2027-01-08"),
+        ({"workdays": ["sun-thu"]}, "2027-01-10"),
+        ({"workdays": ["Mon", "tuesday"]}, "2027-01-18"),
+        ({"holidays": [date(2027, 1, 5)]}, "2027-01-11"),
+        ({"country": "DE"}, "2027-01-08"),
+        ({"country": "de-by"}, "2027-01-11"),  # Epiphany
+        ({"status_date": date(2027, 1, 5)}, "2027-01-12"),
+    ],
+)
+def test_five_days_from_monday_4_january(options, finish):
+    assert finishes(table([task(5)], start=None), start=date(2027, 1, 4), **options) == [finish]
+
+
+def test_holidays_spare_a_calendar_that_has_no_day_off():
+    calendars = EVERY_DAY | {"5": WorkCalendar("5")}
+    project = table([task(2, calendar="7"), task(2, calendar="5")], calendars=calendars)
+    assert finishes(project, holidays=[date(2027, 3, 2)]) == ["2027-03-02", "2027-03-03"]
+
+
+def test_a_short_day_holds_one_day_of_work():
+    project = table([task(3)], hours_per_day=Fraction(15, 2))
+    assert finishes(project, holidays=[date(2027, 3, 2)]) == ["2027-03-04"]
+
+
+def test_a_start_that_is_assumed_or_moved_gets_a_note():
+    project = with_calendar(table([task(1, planned_start=march(3))], start=None))
+    assert (project.start, "first date, 2027-03-03" in project.notes[0]) == (march(3), True)
+    assert "moves the project's start" in with_calendar(project, start=date(2027, 4, 1)).notes[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"country": "US"}, "need a --start"),
+        ({"start": date(2027, 1, 4), "country": "Narnia"}, "'Narnia' is unknown.*ISO code"),
+        ({"start": date(2027, 1, 4), "country": "DE-XX"}, "the regions of DE are BB, BE"),
+        ({"start": date(2027, 1, 4), "workdays": ["mon-funday"]}, "--workdays takes"),
+    ],
+)
+def test_an_option_that_cannot_be_used(options, message):
+    with pytest.raises(InputError, match=message):
+        with_calendar(table([task(1)], start=None), **options)
