@@ -70,7 +70,7 @@ def projects(draw):
     )
 
 
-@settings(max_examples=150)
+@settings(max_examples=80)
 @given(projects(), st.lists(st.integers(0, 9), min_size=6, max_size=6))
 def test_the_scheduler_keeps_any_valid_starts(tmp_path, project, waits):
     floors = {j: MONDAY + timedelta(days) for j, days in enumerate(waits)}

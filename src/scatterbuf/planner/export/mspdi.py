@@ -22,7 +22,7 @@ from scatterbuf.support.atomic import write_text
 _TEXT1, _TEXT2, _TEXT_LENGTH = 188743731, 188743734, 255
 _LINK_TYPES = {"FF": 0, "FS": 1, "SF": 2, "SS": 3}
 _FORMATS = {"minutes": 3, "hours": 5, "days": 7, "weeks": 9, "months": 11}
-_ELAPSED_DAYS, _FIXED_DURATION, _START_NO_EARLIER_THAN = 8, 1, 4
+_ELAPSED_DAYS, _FIXED_DURATION, _MUST_START_ON, _START_NO_EARLIER_THAN = 8, 1, 2, 4
 _MOST_BLANK_ROWS = 1000
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
@@ -172,7 +172,7 @@ class _Writer:
             ActualFinish=span.finish if begun and not left else None,
             ActualDuration=_duration(spent),
             RemainingDuration=_duration(left),
-            ConstraintType=0 if begun else _START_NO_EARLIER_THAN,
+            ConstraintType=0 if begun else self._constraint(j),
             CalendarUID=self._calendars[task.calendar] if task.calendar or task.demands else -1,
             ConstraintDate=None if begun else span.start,
             Deadline=self._deadline(task),
@@ -189,6 +189,12 @@ class _Writer:
                 LinkLag=10 * (link.lag // 60),  # tenths of a minute
                 LagFormat=_ELAPSED_DAYS if link.elapsed else self._format,
             )
+
+    def _constraint(self, j: int) -> int:
+        """A scheduler may move a milestone out of time off, unless it is fixed there."""
+        working = self._axis.working_time_of(self._table.tasks[j])
+        start = instant_of(self._spans[j].start)
+        return _START_NO_EARLIER_THAN if working.between(start - 1, start + 1) else _MUST_START_ON
 
     def _lengths(self, j: int) -> tuple[int, int]:
         """The seconds of work done and left, cut to the minutes in which the tools count."""

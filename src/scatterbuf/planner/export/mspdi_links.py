@@ -85,7 +85,8 @@ class ExportedLinks:
         tie, succ = self._open.tie(link), self._tasks[link.succ]
         cause = instant_of(self._spans[link.pred][tie.from_finish])
         effect = instant_of(self._spans[link.succ][tie.to_finish])
-        elapsed = link.elapsed_hours is not None
+        # MPXJ adds a lag for the finish to the start, which is right only on the task's own clock.
+        elapsed = (succ if tie.to_finish else link).elapsed_hours is not None
         own = self._axis.working_time_of(succ) if succ.elapsed_hours is None else self._axis.working
         working = AROUND_THE_CLOCK if elapsed else own
         lag = tie.lag if tie.working is working else working.between(cause, tie.after(cause, cause))
