@@ -8,6 +8,7 @@ import pytest
 from scatterbuf import InputError, check
 from scatterbuf.inputs.calendar_options import with_calendar
 from scatterbuf.inputs.tasks.calendars import WorkCalendar
+from scatterbuf.inputs.tasks.table import Constraint
 from tests.planner.calendars.test_passes import EVERY_DAY, march, table, task
 
 
@@ -46,6 +47,13 @@ def test_a_start_that_is_assumed_or_moved_gets_a_note():
     project = with_calendar(table([task(1, planned_start=march(3))], start=None))
     assert (project.start, "first date, 2027-03-03" in project.notes[0]) == (march(3), True)
     assert "moves the project's start" in with_calendar(project, start=date(2027, 4, 1)).notes[1]
+
+
+def test_a_start_that_only_a_constraint_suggests_gets_a_warning():
+    held = task(1, constraints=(Constraint("start", "not before", march(9)),))
+    assert "has no start date" in with_calendar(table([held], start=None)).warnings[0]
+    dated = with_calendar(table([held], start=None), start=date(2027, 3, 1))
+    assert dated.warnings + dated.notes == ()
 
 
 @pytest.mark.parametrize(

@@ -1,12 +1,11 @@
 """The options with which `check`, `forecast` and `plan` read a file."""
 
 import argparse
-import re
+import os
+from dataclasses import replace
 from datetime import date
 from pathlib import Path
 from typing import TYPE_CHECKING
-
-from scatterbuf.support.errors import InputError
 
 if TYPE_CHECKING:
     from scatterbuf.inputs.tasks.table import TaskTable
@@ -41,6 +40,22 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     file("--sheet", metavar="NAME", help="the worksheet with the tasks")
     file("--encoding", metavar="NAME", help="of a text file, for example cp1250")
+    file(
+        "--date-order",
+        choices=("dmy", "mdy", "ymd"),
+        help="of dates such as 03/04/27, where the file does not show it",
+    )
+    file(
+        "--numbering",
+        choices=("tasks", "rows", "sheet", "from-0"),
+        help="what the numbers in links count, in a table without IDs",
+    )
+    file(
+        "--drop-unknown-links",
+        action="store_true",
+        help="leave out links to tasks that are not in the file",
+    )
+    file("--risks", type=Path, metavar="FILE", help="a register of risk events (.csv, .xlsx)")
     file("--hours-per-day", type=float, default=8, metavar="H", help="default: 8")
     file("--days-per-week", type=float, metavar="D", help="default: as many as --workdays has")
 
@@ -58,7 +73,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="DATES",
-        help="dates with commas between them, or a file with one a line",
+        help="dates or ranges (2027-12-24..2027-12-31) with commas between them, "
+        "or a file with one a line",
     )
     calendar("--country", metavar="CODE", help="adds its public holidays: US, FR, DE-BY, ...")
     calendar(
@@ -72,8 +88,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def read(options: argparse.Namespace) -> "TaskTable":
     # Imported here, so that --help comes at once.
     from scatterbuf.inputs.reading import read_project
+    from scatterbuf.inputs.tables.holidays import read_holidays
 
-    return read_project(
+    table = read_project(
         options.file,
         project=options.project,
         columns=dict(options.column),
@@ -84,10 +101,20 @@ def read(options: argparse.Namespace) -> "TaskTable":
         days_per_week=options.days_per_week,
         start=options.start,
         status_date=options.status_date,
-        holidays=[day for text in options.holidays for day in _holidays(text)],
+        holidays=[
+            day for text in options.holidays for day in read_holidays(text, options.date_order)
+        ],
         country=options.country,
         workdays=options.workdays,
+        date_order=options.date_order,
+        numbering=options.numbering,
+        drop_unknown_links=options.drop_unknown_links,
+        risks=options.risks,
     )
+    # Unlike Path.is_file, this bears a list of dates that is too long for a file's name.
+    files = filter(os.path.isfile, options.holidays)
+    lists = (Path(text).absolute() for text in files)
+    return replace(table, other_sources=(*table.other_sources, *lists))
 
 
 def iso_date(text: str) -> date:
@@ -109,22 +136,3 @@ def _setting(text: str) -> tuple[str, str]:
     if not equals or not name.strip():
         raise argparse.ArgumentTypeError(f"{text!r} is not of the form NAME=VALUE")
     return name.strip(), value.strip()
-
-
-def _holidays(text: str) -> list[date]:
-    """In a file, whatever follows the date on its line is a comment."""
-    try:
-        if re.fullmatch(r"[\d\s,-]*", text):
-            return [iso_date(word) for word in text.replace(",", " ").split()]
-        data = Path(text).read_bytes()
-        wide = data.startswith((b"\xff\xfe", b"\xfe\xff"))
-        lines = map(
-            str.strip, data.decode("utf-16" if wide else "utf-8-sig", "replace").splitlines()
-        )
-        return [iso_date(re.split(r"[\s,;]", line)[0]) for line in lines if line and line[0] != "#"]
-    except argparse.ArgumentTypeError as error:
-        raise InputError(f"--holidays {text}: {error}") from None
-    except OSError as error:
-        raise InputError(
-            f"--holidays {text}: neither dates nor a file ({error.strerror})"
-        ) from None

@@ -25,15 +25,20 @@ def with_calendar(
 ) -> TaskTable:
     """`workdays` change the project's calendar, and holidays all that have days off."""
     notes, days_off = list(table.notes), {_day(day) for day in holidays}
-    own_start = table.start or first_date(table)
-    begin = datetime.combine(start, time()) if start else own_start
+    begin = datetime.combine(start, time()) if start else table.start or first_date(table)
     if begin is None:
         if status_date or days_off or workdays is not None or country:
             raise InputError("--holidays, --country, --workdays and --status-date need a --start")
         return table
-    if not (start or table.start):
+    if not (start or table.start or _first_start(table)):
+        warning = (
+            f"The file has no start date, so its earliest date, {begin.date()}, was taken; "
+            "--start sets it."
+        )
+        table = replace(table, warnings=(*table.warnings, warning))
+    elif not (start or table.start):
         notes.append(f"The project starts on its first date, {begin.date()}; --start sets another.")
-    elif own_start and own_start.date() != begin.date():
+    elif (own_start := table.start or _first_start(table)) and own_start.date() != begin.date():
         notes.append(
             f"--start moves the project's start from {own_start.date()} to {begin.date()}. "
             "The other dates in the file stay as they are."
@@ -74,12 +79,16 @@ def first_date(table: TaskTable) -> datetime | None:
 
     Failing that at its first date of any kind, since dates mean nothing without a start.
     """
+    return _first_start(table) or min(_dates(_moments(table)), default=None)
+
+
+def _first_start(table: TaskTable) -> datetime | None:
     starts = (
         moment
         for task in table.tasks
         for moment in (task.planned_start, task.progress and task.progress.start)
     )
-    return min(_dates(starts), default=None) or min(_dates(_moments(table)), default=None)
+    return min(_dates(starts), default=None)
 
 
 def _moments(table: TaskTable) -> Iterator[Moment | None]:

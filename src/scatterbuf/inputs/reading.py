@@ -5,6 +5,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import replace
 from datetime import date
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 from scatterbuf.inputs.calendar_options import weekday_numbers, with_calendar
@@ -13,6 +14,7 @@ from scatterbuf.inputs.native.capacities import with_capacities
 from scatterbuf.inputs.native.reader import NATIVE_SUFFIXES, read_native
 from scatterbuf.inputs.protrack import is_protrack, read_protrack
 from scatterbuf.inputs.tables.reader import read_table
+from scatterbuf.inputs.tables.registers import add_risks
 from scatterbuf.inputs.tasks.messages import Notes, listing, located
 from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
 from scatterbuf.support.errors import InputError
@@ -33,34 +35,46 @@ def read_project(
     holidays: Iterable[date] = (),
     country: str | None = None,
     workdays: Iterable[str] | None = None,
+    date_order: str | None = None,
+    numbering: str | None = None,
+    drop_unknown_links: bool = False,
+    risks: str | os.PathLike[str] | None = None,
 ) -> TaskTable:
     """Read a schedule, a task table or a benchmark instance, or raise `InputError`.
 
     The keywords are the commands' options; docs/task-tables.md and docs/native-files.md explain
     them.
     """
-    path = Path(path)
-    workdays = None if workdays is None else list(workdays)
-    for_tables = {"--column": columns, "--sheet": sheet}
-    lengths = {"--hours-per-day": hours_per_day != 8, "--days-per-week": days_per_week}
-    if days_per_week is None:
-        days_per_week = 5 if workdays is None else len(weekday_numbers(workdays))
+    path, workdays = Path(path), None if workdays is None else list(workdays)
+    with_days_off = partial(
+        with_calendar, holidays=list(holidays), workdays=workdays, country=country
+    )
+    options = {
+        "--project": project,
+        "--column": columns,
+        "--capacity": capacities,
+        "--sheet": sheet,
+        "--encoding": encoding,
+        "--numbering": numbering,
+        "--hours-per-day": hours_per_day != 8,
+        "--days-per-week": days_per_week,
+    }
+    given = [name for name, value in options.items() if value]
     if path.suffix.lower() in NATIVE_SUFFIXES:
-        _refuse(path, for_tables | lengths)
+        _allow(path, given, "--project", "--capacity", "--encoding")
         table = read_native(path, project=project, capacities=capacities, encoding=encoding)
     elif is_protrack(path):
-        _refuse(path, for_tables | lengths | {"--project": project, "--encoding": encoding})
+        _allow(path, given, "--capacity")
         table = read_protrack(path)
         with located(str(path)):
             table = with_capacities(table, capacities or {}, Notes())
     elif path.suffix.lower() in BENCHMARK_SUFFIXES:
-        _refuse(
-            path,
-            for_tables | {"--project": project, "--encoding": encoding, "--capacity": capacities},
-        )
+        _allow(path, given, "--hours-per-day", "--days-per-week")
         table = _from_benchmark(path)
     else:
-        _refuse(path, {"--project": project})
+        _allow(path, given, *options.keys() - {"--project"})
+        if days_per_week is None:
+            days_per_week = 5 if workdays is None else len(weekday_numbers(workdays))
         table = read_table(
             path,
             columns=columns,
@@ -69,20 +83,20 @@ def read_project(
             encoding=encoding,
             hours_per_day=hours_per_day,
             days_per_week=days_per_week,
+            date_order=date_order,
+            numbering=numbering,
+            drop_unknown_links=drop_unknown_links,
+            with_days_off=with_days_off,
         )
-    return with_calendar(
-        replace(table, source=path.absolute()),
-        start=start,
-        status_date=status_date,
-        holidays=holidays,
-        country=country,
-        workdays=workdays,
-    )
+    if risks is not None:
+        table = replace(add_risks(table, risks), other_sources=(Path(risks).absolute(),))
+    table = replace(table, source=path.absolute())
+    return with_days_off(table, start=start, status_date=status_date)
 
 
-def _refuse(path: Path, options: Mapping[str, object]) -> None:
-    if given := [name for name, value in options.items() if value]:
-        raise InputError(f"{path}: this format has no use for {listing(given)}; leave that out")
+def _allow(path: Path, given: list[str], *allowed: str) -> None:
+    if useless := [name for name in given if name not in allowed]:
+        raise InputError(f"{path}: this format has no use for {listing(useless)}; leave that out")
 
 
 def _from_benchmark(path: Path) -> TaskTable:

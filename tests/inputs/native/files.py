@@ -8,6 +8,7 @@ import pytest
 from scatterbuf import check, read_project
 
 needs_java = pytest.mark.skipif(not find_spec("mpxj"), reason="the extra `native` is not installed")
+_FOLDERS = 10**6  # keeps their keys apart from those of the activities
 
 
 def read(folder, name, content, **options):
@@ -33,7 +34,7 @@ def activity(number, days, **fields):
     return {
         "task_id": number,
         "proj_id": 1,
-        "wbs_id": fields.get("proj_id", 1),
+        "wbs_id": _FOLDERS + fields.get("proj_id", 1),
         "clndr_id": 5,
         "task_type": "TT_Task",
         "status_code": "TK_Active" if "act_start_date" in fields else "TK_NotStart",
@@ -68,7 +69,7 @@ def xer(activities, relationships=(), data_date=1, **tables):
         ],
         "PROJWBS": [
             {
-                "wbs_id": n,
+                "wbs_id": _FOLDERS + n,
                 "proj_id": n,
                 "seq_num": 1,
                 "proj_node_flag": "Y",

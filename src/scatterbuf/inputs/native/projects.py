@@ -53,17 +53,24 @@ def choose(projects: list[Java], wanted: str | None, notes: Notes) -> Java:
                     found, key=lambda p: bool(p.getProjectProperties().getProjectIsBaseline())
                 )
         raise InputError(f"--project {quoted(wanted)} is not there; {_choices(projects)}")
-    filled = [project for project in projects if _size(project)]
-    exported = [project for project in filled if _is_exported(project)]
-    first, *others = exported or filled or projects[:1]
+    first, *others = _candidates(projects)
     if others:
         raise InputError(f"choose a project with --project NAME; {_choices([first, *others])}")
-    if len(filled) > 1:
+    if sum(map(bool, map(_size, projects))) > 1:
         notes.add(
             f"The project {quoted(_code(first))} was read, and not the baselines or linked "
             "projects beside it; --project picks another."
         )
     return first
+
+
+def candidate_codes(projects: list[Java]) -> list[str]:
+    return list(map(_code, _candidates(projects)))
+
+
+def _candidates(projects: list[Java]) -> list[Java]:
+    filled = [project for project in projects if _size(project)]
+    return list(filter(_is_exported, filled)) or filled or projects[:1]
 
 
 def _choices(projects: list[Java]) -> str:

@@ -43,7 +43,14 @@ def read_native(
         else:
             raise InputError("--project is for files that hold several projects")
         table = with_capacities(table, capacities or {}, notes)
-    return replace(table, notes=notes.sentences(), warnings=_warnings(table))
+    if not table.tasks:
+        notes.warn("The project has no tasks.")
+    elif not table.links and len(table.tasks) > 1:
+        notes.warn(
+            "No task is linked to another, so no delay passes on, and every forecast is too "
+            "hopeful. Link the tasks in your planning tool."
+        )
+    return replace(table, notes=notes.sentences(), warnings=notes.warnings())
 
 
 def _bytes_of(path: Path) -> bytes:
@@ -61,20 +68,9 @@ def _read_with_mpxj(content: Content, name: str, wanted: str | None, notes: Note
         projects = parse_projects(content)
         project = choose(projects, wanted, notes)
         if errors := len(project.getIgnoredErrors()):
-            notes.add(f"{errors} values in the file are damaged, and were left out.")
+            notes.warn(f"{errors} values in the file are damaged, and were left out.")
         if len(projects) > 1:
             name = text_of(project.getProjectProperties().getProjectID()) or name
         return _CONVERSIONS[content.format](project, notes).table(name)
     except failure as error:
         raise explain(error, content) from None
-
-
-def _warnings(table: TaskTable) -> tuple[str, ...]:
-    if not table.tasks:
-        return ("The project has no tasks.",)
-    if not table.links and len(table.tasks) > 1:
-        return (
-            "No task is linked to another, so no delay passes on, and every forecast is too "
-            "hopeful. Link the tasks in your planning tool.",
-        )
-    return ()

@@ -140,6 +140,8 @@ class TaskTable:
     """Everything that the reader assumed, changed or ignored, as sentences for the user."""
     source: Path | None = field(default=None, compare=False)
     """The file that it was read from, which no output may replace."""
+    other_sources: tuple[Path, ...] = field(default=(), compare=False, kw_only=True)
+    """The files with its risks or holidays, of which the same holds."""
     warnings: tuple[str, ...] = ()
     """The notes that put the whole result in doubt. They are shown first."""
     tool: str | None = None
