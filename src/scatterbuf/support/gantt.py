@@ -33,9 +33,9 @@ def plot_gantt(
     plot_bars(axes, rows, starts - buffers, starts, 0.6, label="buffer", **look)
     axes.plot(starts[durations == 0], rows[durations == 0], "D", color=colour, markersize=4)
     axes.axvline(due_date, color="black", linestyle="--", linewidth=1, label="due date")
-    every = math.ceil(len(labels) / MOST_LABELS)
+    every = math.ceil(len(labels) / MOST_LABELS) or 1
     axes.set_yticks(rows[::every], labels[::every], parse_math=False)
-    last = max(due_date, (starts + durations).max())
+    last = (starts + durations).max(initial=due_date)
     axes.set(xlim=(0, 1.02 * last or 1), ylim=(len(labels) - 0.4, -0.6))
     tidy(axes)
 

@@ -198,3 +198,8 @@ def test_a_viewer_that_runs_no_script_gets_the_dates(show, record):
     assert page.locator("noscript tbody tr").count() == 20
     assert record["activities"][7]["start_date"] in page.inner_text("noscript table")
     assert page.locator("#gantt").is_hidden() and page.locator(".use").first.is_visible()
+
+
+def test_a_finished_project_has_an_empty_chart(show, record):
+    page = show(record | {"activities": [], "links": [], "transfers": [], "resources": []})
+    assert page.inner_text("#shown") == "0 tasks"
