@@ -170,7 +170,9 @@ def test_hostile_text_stays_text_and_fits_a_phone(show, record):
 def test_2000_tasks_scroll_filter_and_print(show, record):
     page = show(repeated(record, 100))
     assert page.inner_text("#shown") == "2,000 tasks"
-    page.select_option("[name=depth]", "flat")
+    assert page.is_hidden("#far")
+    page.select_option("[name=depth]", "flat")  # which puts linked tasks far apart
+    assert page.is_visible("#far")
     page.press("#gantt", "End")
     latest = max(task["start"] for task in record["activities"])
     last = page.inner_text(".current .name").split(".")[0]

@@ -74,6 +74,11 @@ class Chart {
     }
   }
 
+  // Arrows longer than a block would bury the chart, so they show only for the current task.
+  isLong(tie) {
+    return Math.abs(this.positions.get(tie.from) - this.positions.get(tie.to)) > BLOCK_ROWS;
+  }
+
   #rowsOf(block) {
     return this.rows.slice(block * BLOCK_ROWS, (block + 1) * BLOCK_ROWS);
   }
@@ -133,14 +138,10 @@ class Chart {
     return block;
   }
 
-  // Arrows longer than a block would bury the chart, so they show only for the current task.
   #tiesNear(first) {
     const near = this.rows.slice(Math.max(0, first - BLOCK_ROWS), first + BLOCK_ROWS);
     return [...new Set(near.flatMap((item) => item.ties ?? []))].filter(
-      (tie) =>
-        (tie.resources ? this.handOvers : this.links) &&
-        this.#isDrawable(tie) &&
-        Math.abs(this.positions.get(tie.from) - this.positions.get(tie.to)) <= BLOCK_ROWS,
+      (tie) => (tie.resources ? this.handOvers : this.links) && this.#isDrawable(tie) && !this.isLong(tie),
     );
   }
 }

@@ -9,6 +9,7 @@ function setUpGantt() {
     const choices = Object.fromEntries(new FormData(form));
     const [tasks, flat] = [schedule.tasks.filter(filterOf(choices)), choices.depth === "flat"];
     chart.show(flat ? tasks : outlineRows(schedule.root, tasks), { ...choices, flat, period: periodOf(schedule, choices) });
+    document.getElementById("far").hidden = !schedule.ties.some((tie) => chart.isLong(tie));
     const all = `${grouped(schedule.tasks.length)} task${schedule.tasks.length === 1 ? "" : "s"}`;
     document.getElementById("shown").value =
       tasks.length === schedule.tasks.length ? all : `${grouped(tasks.length)} of ${all}: ${filtersInWords(choices)}`;

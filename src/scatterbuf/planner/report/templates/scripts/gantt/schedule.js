@@ -36,7 +36,7 @@ function readSchedule(data) {
     each.to.ties.push(each);
   }
   for (const position of data.moved) tasks[position].moved = true;
-  return { ...data, tasks: tasks.sort(byStart), sections, root };
+  return { ...data, tasks: tasks.sort(byStart), sections, root, ties };
 }
 
 const byStart = (a, b) => a.start - b.start || a.finish - b.finish;
