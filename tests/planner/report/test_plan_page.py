@@ -157,6 +157,7 @@ def test_hostile_text_stays_text_and_fits_a_phone(show, record):
     assert page.evaluate("document.documentElement.scrollWidth") == 360
     assert page.inner_text("h1") == f"Plan: {HOSTILE[0]}"
     assert HOSTILE[0] in page.inner_text("h1 + .warning")
+    assert page.locator(".head .lane span").count() > 0
     titles = page.locator(f"{TASKS} .name").all_text_contents()
     for number, name in enumerate(HOSTILE, 1):
         page.locator(TASKS).nth(titles.index(f"T{number} {name}")).tap()

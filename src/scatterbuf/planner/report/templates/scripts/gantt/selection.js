@@ -82,5 +82,6 @@ function setUpSelection(chart, card, { toggle, uncover }) {
   for (const type of ["pointerdown", "focusin"]) {
     addEventListener(type, (event) => event.target.closest("#gantt, #details, #filters button") || close());
   }
+  new IntersectionObserver(([sight]) => sight.isIntersecting || close()).observe(frame);
   return close;
 }

@@ -9,7 +9,12 @@ function ticksThatFit({ ticks, span }, { width, share }) {
 
 // Holidays bring ticks closer together, so some may have no room for a label.
 function drawTickLabels(ticks, width) {
-  return ticks
-    .filter(([x], k) => ((ticks[k + 1]?.[0] ?? 1) - x) * width >= 0.9 * LABEL_PIXELS)
-    .map(([x, text]) => element("span", { style: `left:${100 * x}%` }, text));
+  const labels = [];
+  let free = 0;
+  for (const [x, text] of ticks) {
+    if (x < free || (1 - x) * width < LABEL_PIXELS) continue;
+    labels.push(element("span", { style: `left:${100 * x}%` }, text));
+    free = x + LABEL_PIXELS / width;
+  }
+  return labels;
 }
