@@ -50,7 +50,7 @@ def test_2000_tasks_are_searched_and_sorted(visit):
     names = page.locator("#tasks tbody .label")
     assert page.inner_text("#tasks output") == "25 of 2,000 rows."
     assert names.first.inner_text() == title_of(max(tasks, key=lambda task: task["sensitivity"]))
-    page.locator("#tasks").get_by_role("button", name="P80").click()
+    page.click("#tasks th:last-child")  # P80
     first = next(task for task in tasks if title_of(task) == names.first.inner_text())
     assert first["p80_finish"] == pytest.approx(max(task["p80_finish"] for task in tasks))
     page.click("#tasks .more")

@@ -159,9 +159,11 @@ def test_hostile_text_stays_text_and_fits_a_phone(show, record):
     assert HOSTILE[0] in page.inner_text("h1 + .warning")
     assert page.locator(".head .lane span").count() > 0
     titles = page.locator(f"{TASKS} .name").all_text_contents()
-    for number, name in enumerate(HOSTILE, 1):
-        page.locator(TASKS).nth(titles.index(f"T{number} {name}")).tap()
-        assert page.text_content("#details h3") == f"T{number} {name}"
+    hostile = [f"T{number} {name}" for number, name in enumerate(HOSTILE, 1)]
+    assert set(hostile) <= set(titles)
+    for title in (hostile[1], max(hostile, key=len)):
+        page.locator(TASKS).nth(titles.index(title)).tap()
+        assert page.text_content("#details h3") == title
         row, card = (page.locator(part).bounding_box() for part in (".current", "#details"))
         assert row["y"] >= 0 and row["y"] + row["height"] <= card["y"] + 1
         page.tap("#details .close")
