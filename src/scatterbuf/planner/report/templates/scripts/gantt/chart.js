@@ -14,6 +14,7 @@ class Chart {
   constructor(frame, schedule) {
     Object.assign(this, { frame, schedule });
     [this.head, this.body] = frame.children;
+    frame.style.setProperty("--longest", `${longestName(schedule)}ch`);
     frame.addEventListener("scroll", () => this.#drawVisible());
     addEventListener("resize", () => this.#redraw());
     for (const [event, printing] of [["beforeprint", true], ["afterprint", false]]) {

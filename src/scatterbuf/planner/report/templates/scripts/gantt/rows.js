@@ -27,6 +27,12 @@ function drawRow(item, position, { share, flat }) {
   );
 }
 
+// The room that the longest name needs, in widths of a digit. East Asian signs take two.
+function longestName({ tasks, sections }) {
+  const room = ({ title, depth }) => title.replace(/[\u2e80-\uffff]/g, "00").length + 1.5 * depth + 4;
+  return [...tasks, ...sections].reduce((most, item) => Math.max(most, room(item)), 0);
+}
+
 function momentCell(item, key) {
   if (!item[`${key}_date`]) return [item[key] != null && amount(item[key])];
   const { weekday, day, year } = dayParts(item[`${key}_date`]);
