@@ -1,6 +1,7 @@
 """The plan's report, driven in a browser."""
 
 import re
+from datetime import datetime, timedelta
 
 import pytest
 
@@ -75,6 +76,10 @@ def test_the_chart_shows_the_plan(show, record):
     links, hand_overs, bars = page.evaluate(GEOMETRY)
     origin, first = bars["T1"][0], record["activities"][0]
     scale = (bars["T1"][1] - origin) / (first["finish"] - first["start"])
+    for label in (page.locator(".head .lane span").first, page.locator(".head .lane span").last):
+        day = datetime.strptime(label.inner_text(), "%d %b %y").date()
+        time = planned().calendar.time_at_end_of(day - timedelta(1)) - first["start"]
+        assert label.bounding_box()["x"] == pytest.approx(origin + scale * time, abs=1)
     for task in record["activities"]:
         left, right, _ = bars[task["id"]]
         middle = origin + scale * ((task["start"] + task["finish"]) / 2 - first["start"])

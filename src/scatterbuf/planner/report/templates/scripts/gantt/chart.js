@@ -2,6 +2,7 @@
 const BLOCK_ROWS = 32; // fills a sheet of A4 or Letter
 const PAPER = { width: 440, rowHeight: 19, middle: 9 }; // pixels; the arrows stretch to the true size
 const MARGIN = 9; // room for a milestone at the very start
+const DIGIT = 0.48; // rem; a `ch` would be wider in the bold head than in the rows
 const WIDEST = 40000;
 
 class Chart {
@@ -14,7 +15,7 @@ class Chart {
   constructor(frame, schedule) {
     Object.assign(this, { frame, schedule });
     [this.head, this.body] = frame.children;
-    frame.style.setProperty("--longest", `${longestName(schedule)}ch`);
+    frame.style.setProperty("--longest", `${DIGIT * longestName(schedule)}rem`);
     frame.addEventListener("scroll", () => this.#drawVisible());
     addEventListener("resize", () => this.#redraw());
     for (const [event, printing] of [["beforeprint", true], ["afterprint", false]]) {
