@@ -1,11 +1,13 @@
-# What the paper claims, as differences that a study's results can decide.
+# What is claimed of the methods, as differences that a study's results can decide.
 #
+# source    text: the paper says it. tables: only its tables suggest it. control: we ask it.
 # change    the level that is changed: [from, to], or steps, first_step or later_steps through all
 # each      the claim is tested once for every combination of these levels
-# at        levels that are held. Others are: UAS, the first flow, the lowest sigma, the due
-#           factor nearest to 1.1. `lowest` and `highest` stand for the study's own levels.
+# at        levels that are held. Others are: UAS, the first flow, the lowest sigma, the due factor
+#           nearest to 1.1. `lowest`, `middle` and `highest` stand for the study's own levels.
 # minus     the same change at these levels is subtracted
 # expect    the sign of the difference; `zero` is within a margin
+# by_construction   protocols under which the data have no say, so that the test is no evidence
 # cell      the name of one test
 patterns:
   - &duel
@@ -35,6 +37,7 @@ claims:
   uas_vs_stc_sc:
     <<: *duel
     statement: UAS has a lower SC than STC
+    source: tables
     section: "5.2"
     metric: sc
     expect: negative
@@ -42,13 +45,23 @@ claims:
   uas_vs_rfdff_sc:
     <<: *duel
     statement: UAS has a lower SC than RFDFF
+    source: tables
     section: "5.2"
     metric: sc
     expect: negative
     change: {method: [rfdff, uas]}
+  stc_vs_rfdff_sc:
+    <<: *duel
+    statement: STC has a lower SC than RFDFF
+    source: tables
+    section: "5.2"
+    metric: sc
+    expect: negative
+    change: {method: [rfdff, stc]}
   uas_vs_stc_sp:
     <<: *duel
     statement: UAS has a higher SP than STC
+    source: tables
     section: "5.2"
     metric: sp
     expect: positive
@@ -56,6 +69,7 @@ claims:
   uas_vs_rfdff_sp:
     <<: *duel
     statement: UAS has a higher SP than RFDFF
+    source: tables
     section: "5.2"
     metric: sp
     expect: positive
@@ -63,27 +77,34 @@ claims:
   uas_vs_stc_tpcp:
     <<: *duel
     statement: UAS has the same TPCP as STC
+    source: tables
     section: "5.2"
     metric: tpcp
     expect: zero
     change: {method: [stc, uas]}
+    by_construction: [paper]
   uas_vs_rfdff_tpcp:
     <<: *duel
     statement: UAS has the same TPCP as RFDFF
+    source: tables
     section: "5.2"
     metric: tpcp
     expect: zero
     change: {method: [rfdff, uas]}
+    by_construction: [paper]
   uas_vs_none_sc:
     <<: *duel
     statement: UAS has a lower SC than no buffers
+    source: text
     section: "6"
     metric: sc
     expect: negative
     change: {method: [none, uas]}
+    by_construction: [paper]
   uas_vs_ccbm_sc:
     <<: *duel
     statement: UAS has a lower SC than centralised buffers
+    source: text
     section: "1"
     metric: sc
     expect: negative
@@ -91,34 +112,36 @@ claims:
   uas_vs_vade_sc:
     <<: *duel
     statement: UAS has a lower SC than VADE
-    section: "control"
+    source: control
     metric: sc
     expect: negative
     change: {method: [vade, uas]}
   uas_vs_latest_sc:
     <<: *duel
     statement: UAS has a lower SC than planning everything late
-    section: "control"
+    source: control
     metric: sc
     expect: negative
     change: {method: [latest, uas]}
+    by_construction: [paper]
   uas_needs_no_sigma:
     <<: *regret
     statement: Planning for the wrong sigma costs UAS no SC
+    source: text
     section: "6"
     metric: sc
     expect: zero
   uas_needs_sigma_less:
     <<: *regret
     statement: The wrong sigma costs UAS less SC than it costs STC
-    section: "6"
+    source: control
     metric: sc
     expect: negative
     minus: {method: stc}
   uas_needs_no_shape:
     <<: *regret
     statement: Under another distribution than planned for, UAS has a lower SC than STC
-    section: "6"
+    source: control
     metric: sc
     expect: negative
     change: {method: [stc, uas]}
@@ -127,20 +150,21 @@ claims:
   mprra_vs_artigues_sc:
     <<: *flow_cost
     statement: With MPRRA, UAS has a lower SC than with artigues
-    section: "4.2"
+    source: control
     metric: sc
     expect: negative
     change: {flow: [artigues, mprra]}
   mprra_vs_chaining_sc:
     <<: *flow_cost
     statement: With MPRRA, UAS has a lower SC than with chaining
-    section: "4.2"
+    source: control
     metric: sc
     expect: negative
     change: {flow: [chaining, mprra]}
   sp_rises_with_due_date:
     <<: *trend
     statement: SP rises as the due date grows
+    source: text
     section: "5.2.1"
     metric: sp
     expect: positive
@@ -148,6 +172,7 @@ claims:
   sc_falls_with_due_date:
     <<: *trend
     statement: SC falls as the due date grows
+    source: text
     section: "5.2.1"
     metric: sc
     expect: negative
@@ -155,20 +180,25 @@ claims:
   tpcp_rises_with_due_date:
     <<: *trend
     statement: TPCP rises as the due date grows
+    source: text
     section: "5.2.1"
     metric: tpcp
     expect: positive
     change: {due_factor: steps}
+    by_construction: [paper]
   apl_stays_with_due_date:
     <<: *trend
     statement: APL stays as the due date grows
+    source: text
     section: "5.2.1"
     metric: apl
     expect: zero
     change: {due_factor: steps}
+    by_construction: [paper]
   sc_rises_with_sigma:
     <<: *trend
     statement: SC rises as sigma grows
+    source: text
     section: "5.2.2"
     metric: sc
     expect: positive
@@ -176,6 +206,7 @@ claims:
   tpcp_falls_with_sigma:
     <<: *trend
     statement: TPCP falls as sigma grows
+    source: text
     section: "5.2.2"
     metric: tpcp
     expect: negative
@@ -183,6 +214,7 @@ claims:
   apl_rises_with_sigma:
     <<: *trend
     statement: APL rises as sigma grows
+    source: text
     section: "5.2.2"
     metric: apl
     expect: positive
@@ -190,6 +222,7 @@ claims:
   sp_falls_with_first_sigma:
     <<: *trend
     statement: SP falls from low to medium sigma
+    source: text
     section: "5.2.2"
     metric: sp
     expect: negative
@@ -197,6 +230,7 @@ claims:
   sp_stays_with_later_sigma:
     <<: *trend
     statement: SP stays from medium to high sigma
+    source: text
     section: "5.2.2"
     metric: sp
     expect: zero
@@ -204,6 +238,7 @@ claims:
   sp_falls_with_size_tight:
     <<: *size
     statement: SP falls with project size, at a tight due date
+    source: text
     section: "5.2.1"
     metric: sp
     expect: negative
@@ -211,6 +246,7 @@ claims:
   sc_rises_with_size_tight:
     <<: *size
     statement: SC rises with project size, at a tight due date
+    source: text
     section: "5.2.1"
     metric: sc
     expect: positive
@@ -218,13 +254,23 @@ claims:
   tpcp_falls_with_size_tight:
     <<: *size
     statement: TPCP falls with project size, at a tight due date
+    source: text
     section: "5.2.1"
     metric: tpcp
     expect: negative
     at: {due_factor: lowest}
+  sp_rises_with_size_loose:
+    <<: *size
+    statement: SP rises with project size, at a loose due date
+    source: text
+    section: "5.2.1"
+    metric: sp
+    expect: positive
+    at: {due_factor: highest}
   sc_rises_with_size_loose:
     <<: *size
     statement: SC rises with project size, at a loose due date
+    source: text
     section: "5.2.1"
     metric: sc
     expect: positive
@@ -232,6 +278,7 @@ claims:
   tpcp_stays_with_size_loose:
     <<: *size
     statement: TPCP stays with project size, at a loose due date
+    source: text
     section: "5.2.1"
     metric: tpcp
     expect: zero
@@ -239,6 +286,7 @@ claims:
   sp_falls_with_size_low_sigma:
     <<: *size
     statement: SP falls with project size, at low sigma
+    source: text
     section: "5.2.2"
     metric: sp
     expect: negative
@@ -246,6 +294,7 @@ claims:
   sc_rises_with_size_low_sigma:
     <<: *size
     statement: SC rises with project size, at low sigma
+    source: text
     section: "5.2.2"
     metric: sc
     expect: positive
@@ -253,13 +302,31 @@ claims:
   tpcp_falls_with_size_low_sigma:
     <<: *size
     statement: TPCP falls with project size, at low sigma
+    source: text
     section: "5.2.2"
     metric: tpcp
     expect: negative
     at: {sigma: lowest}
+  sp_stays_with_size_medium_sigma:
+    <<: *size
+    statement: SP stays with project size, at medium sigma
+    source: text
+    section: "5.2.2"
+    metric: sp
+    expect: zero
+    at: {sigma: middle}
+  sc_rises_with_size_medium_sigma:
+    <<: *size
+    statement: SC rises with project size, at medium sigma
+    source: text
+    section: "5.2.2"
+    metric: sc
+    expect: positive
+    at: {sigma: middle}
   sp_stays_with_size_high_sigma:
     <<: *size
     statement: SP stays with project size, at high sigma
+    source: text
     section: "5.2.2"
     metric: sp
     expect: zero
@@ -267,6 +334,7 @@ claims:
   sc_rises_with_size_high_sigma:
     <<: *size
     statement: SC rises with project size, at high sigma
+    source: text
     section: "5.2.2"
     metric: sc
     expect: positive
@@ -274,6 +342,7 @@ claims:
   tpcp_falls_with_size_high_sigma:
     <<: *size
     statement: TPCP falls with project size, at high sigma
+    source: text
     section: "5.2.2"
     metric: tpcp
     expect: negative
@@ -281,6 +350,7 @@ claims:
   sc_size_eases:
     <<: *size
     statement: Size raises SC less at a loose due date
+    source: text
     section: "5.2.1"
     metric: sc
     expect: negative
@@ -290,6 +360,7 @@ claims:
   sp_size_eases:
     <<: *size
     statement: Size lowers SP less at a loose due date
+    source: text
     section: "5.2.1"
     metric: sp
     expect: positive
@@ -299,6 +370,7 @@ claims:
   sc_size_worsens:
     <<: *size
     statement: Size raises SC more at high sigma
+    source: text
     section: "5.2.2"
     metric: sc
     expect: positive
@@ -308,6 +380,7 @@ claims:
   tpcp_size_worsens:
     <<: *size
     statement: Size lowers TPCP more at high sigma
+    source: text
     section: "5.2.2"
     metric: tpcp
     expect: negative
@@ -317,28 +390,28 @@ claims:
   mprra_vs_artigues_arcs:
     <<: *flow_shape
     statement: MPRRA adds fewer arcs than artigues
-    section: "4.2"
+    source: control
     metric: added_arcs
     expect: negative
     change: {flow: [artigues, mprra]}
   mprra_vs_artigues_flexibility:
     <<: *flow_shape
     statement: MPRRA leaves more flexibility than artigues
-    section: "4.2"
+    source: control
     metric: flexibility
     expect: positive
     change: {flow: [artigues, mprra]}
   mprra_vs_chaining_arcs:
     <<: *flow_shape
     statement: MPRRA adds fewer arcs than chaining
-    section: "4.2"
+    source: control
     metric: added_arcs
     expect: negative
     change: {flow: [chaining, mprra]}
   mprra_vs_chaining_flexibility:
     <<: *flow_shape
     statement: MPRRA leaves more flexibility than chaining
-    section: "4.2"
+    source: control
     metric: flexibility
     expect: positive
     change: {flow: [chaining, mprra]}

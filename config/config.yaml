@@ -20,7 +20,7 @@ defaults:
   strictly_before: false
   options:
     tabu: {iterations: 100, neighbours: 30, tenure: 3}
-    search: {schedules: 50000, population: 100}
+    search: {schedules: 50000, population: null}
     rfdff: {own_weight: false, rounding: down, zero_start_weights: true}
     stc: {path_includes: none, duration_of: predecessor, predecessors: all, retry: true}
     uas: {alpha: 0.5, variance: duration, shift: forced}
@@ -33,10 +33,51 @@ defaults:
   published: false
   claims: false
   takes_folder: false
+  caveat: ""
 
 studies:
+  # How do the methods compare, each as its own authors define it? The sets and the activity
+  # list are the result of the target `calibration`, which looks at no method.
   paper:
-    # Each set's generator settings are the result of the study `calibration`.
+    caveat: Generator and simulation are fitted to the published APL and TPCP.
+    sets:
+      J10:
+        generate: &paper_set
+          instances: 200
+          activities: 10
+          count_dummies: true
+          min_resources: 1
+          resource_factor: 1.0
+          network_complexity: 1.5
+          resource_strength: 0.1
+          start_activities: 2
+      J20:
+        generate:
+          <<: *paper_set
+          activities: 20
+          network_complexity: 1.8
+          resource_strength: 0.15
+          start_activities: 5
+      J30:
+        generate:
+          <<: *paper_set
+          activities: 30
+          network_complexity: 1.5
+          resource_strength: 0.15
+          start_activities: 5
+    activity_list: search
+    options:
+      rfdff: {own_weight: true, rounding: nearest, zero_start_weights: false}
+    <<: &experiment
+      methods: [rfdff, stc, uas, none, latest, vade, ccbm]
+      rival_flows: {artigues: [uas], chaining: [uas]}
+      published: true
+      claims: true
+
+  # The same experiment under the default readings, with only the generator fitted.
+  first_fit:
+    <<: *experiment
+    caveat: &generator_fitted The generator is fitted to the published APL and TPCP.
     sets:
       J10:
         generate: &J10
@@ -62,12 +103,9 @@ studies:
           resource_factor: 1.0
           resource_strength: 0.2
           start_activities: 5
-    methods: [rfdff, stc, uas, none, latest, vade, ccbm]
-    rival_flows: {artigues: [uas], chaining: [uas]}
-    published: true
-    claims: true
 
   smoke:
+    caveat: *generator_fitted
     sets:
       J10: {generate: {<<: *J10, instances: 5}}
     sigmas: [0.3, 0.6]
@@ -79,7 +117,7 @@ studies:
   psplib:
     takes_folder: true
 
-  # The first instances of the paper's sets, and any folder given as for `psplib`.
+  # The first instances of first_fit's sets, and any folder given as for `psplib`.
   frontier:
     sets:
       J10: {generate: {<<: *J10, instances: 30}}
@@ -92,20 +130,42 @@ studies:
     protocols: [railway]
     shard_size: 30
 
-# Each variant changes one reading of `study`.
+# Each variant changes one reading of `study`. One that changes nothing there is left out.
 sensitivity:
   study: paper
   variants:
+    other_seed: {seed: 4}
+    list_by_start: {activity_list: by_start}
+    list_of_search: {activity_list: search}
+    dummies_counted: {generate: {count_dummies: true}}
+    dummies_not_counted: {generate: {count_dummies: false}}
+    all_need_resources: {generate: {min_resources: 1}}
+    some_need_no_resource: {generate: {min_resources: 0, resource_factor: 0.8}}
     strictly_before: {strictly_before: true}
+    rounded: {durations: {rounded: true}}
     unrounded: {durations: {rounded: false}}
     sigma_is_cv: {durations: {sigma_is: cv}}
     sigma_is_absolute: {durations: {sigma_is: absolute}}
     end_weight_0: {end_weight: 0}
     end_weight_38: {end_weight: 38} # ten times the mean weight
+    unrounded_due_nearest: {durations: {rounded: false}, due_rounding: nearest}
+    due_down: {due_rounding: down}
     due_nearest: {due_rounding: nearest}
+    stc_path_includes_predecessor: {options: {stc: {path_includes: predecessor}}}
+    stc_path_includes_successor: {options: {stc: {path_includes: successor}}}
+    stc_duration_of_successor: {options: {stc: {duration_of: successor}}}
+    stc_direct_predecessors: {options: {stc: {predecessors: direct}}}
+    stc_no_retry: {options: {stc: {retry: false}}}
+    rfdff_as_printed:
+      options: {rfdff: {own_weight: false, rounding: down, zero_start_weights: true}}
+    rfdff_as_its_authors:
+      options: {rfdff: {own_weight: true, rounding: nearest, zero_start_weights: false}}
     rfdff_own_weight: {options: {rfdff: {own_weight: true}}}
+    rfdff_no_own_weight: {options: {rfdff: {own_weight: false}}}
     rfdff_nearest: {options: {rfdff: {rounding: nearest}}}
+    rfdff_down: {options: {rfdff: {rounding: down}}}
     rfdff_both: {options: {rfdff: {own_weight: true, rounding: nearest}}}
+    rfdff_zero_start_weights: {options: {rfdff: {zero_start_weights: true}}}
     uas_sigma_squared: {options: {uas: {variance: sigma}}}
     uas_shift_all: {options: {uas: {shift: all}}}
     alpha_0.1: {options: {uas: {alpha: 0.1}}}
@@ -120,13 +180,38 @@ sensitivity:
     true_triangular: {evaluation_distribution: triangular}
     true_gamma: {evaluation_distribution: gamma}
 
-# The grid on which the generator is fitted to the published APL and TPCP.
+# The generator and the readings that no method touches, fitted together to APL and TPCP.
 calibration:
   study: paper
   seed: 2
-  instances: 300
-  runs: 50
-  network_complexity: [1.1, 1.3, 1.5, 1.8]
-  resource_factor: [0.8, 1.0]
-  resource_strength: [0.1, 0.15, 0.2, 0.25, 0.3, 0.4, 0.5]
+  instances: 500
+  runs: 40
+  network_complexity: [1.2, 1.5, 1.8, 2.1]
+  resource_factor: [1.0]
+  resource_strength: [0.05, 0.1, 0.15, 0.2, 0.25, 0.3, 0.4]
   start_activities: [1, 2, 3, 5]
+  readings:
+    generate.count_dummies: [false, true]
+    activity_list: [by_start, search]
+    durations.sigma_is: [log_scale, cv]
+    durations.rounded: [true, false]
+    due_rounding: [down, nearest]
+    strictly_before: [false, true]
+
+# The search for `closest`: calibration's finalists with these, fitted to all published values.
+readings:
+  seed: 3
+  instances: 200
+  runs: 50
+  shared:
+    end_weight: [null, 0]
+  options:
+    rfdff.own_weight: [false, true]
+    rfdff.rounding: [down, nearest]
+    rfdff.zero_start_weights: [true, false]
+    stc.path_includes: [none, predecessor, successor]
+    stc.duration_of: [predecessor, successor]
+    stc.predecessors: [all, direct]
+    stc.retry: [true, false]
+    uas.alpha: [0.2, 0.5, 0.8]
+    uas.shift: [forced, all]

@@ -5,7 +5,6 @@ import pytest
 import yaml
 
 from scatterbuf import registry
-from scatterbuf.study.config.derived import variant_names, variant_study
 from scatterbuf.study.config.loading import load_studies, merge
 from scatterbuf.support.errors import InputError
 from tests.projects import ROOT
@@ -79,14 +78,6 @@ def test_the_default_study_is_the_papers_experiment():
         [1.05, 1.1, 1.2],
         1000,
     )
-
-
-def test_each_variant_of_the_sensitivity_study_differs_from_all_others():
-    configs = [
-        variant_study(CONFIG, study("{}", "paper"), SCHEMA, name).config
-        for name in variant_names(CONFIG)
-    ]
-    assert len({repr(config) for config in configs}) == len(configs) > 20
 
 
 @pytest.mark.parametrize(

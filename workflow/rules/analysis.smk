@@ -1,10 +1,18 @@
+from scatterbuf.study.config.products import caveat, is_compared
+
+
+def published_values(study, wildcards):
+    return [PUBLISHED] * is_compared(study, wildcards.get("protocol", "paper"))
+
+
 rule claims:
-    """Test each claim of sections 4.2, 5.2 and 6."""
+    """Test each claim of config/claims.yaml, on our results and on the published values."""
     input:
         simulations=files_of("simulations"),
         misjudged=files_of("misjudged"),
         flows=files_of("flows"),
         claims=str(ROOT / "config" / "claims.yaml"),
+        published=of_study(published_values),
     output:
         claims="results/{study}/claims.parquet",
         table=report("results/{study}/claims.md", category="{study}", subcategory="Verdicts"),
@@ -17,9 +25,26 @@ rule claims:
         flow=of_study(lambda study, _: study["flows"][0]),
         distribution=of_study(lambda study, _: study.true_durations()["distribution"]),
         focus=focus(),
-        code=code("study.analysis.judging", "study.report.claim_tables", "study.storage.frames"),
+        caveat=of_study(caveat),
     script:
         "../scripts/claims.py"
+
+
+rule paired:
+    """Each method against STC and UAS, with intervals paired by instance."""
+    input:
+        simulations=files_of("simulations"),
+    output:
+        paired=report("results/{study}/paired.parquet", category="{study}", subcategory="Data"),
+    log:
+        "logs/{study}/paired.log",
+    resources:
+        mem_mb=study_memory(250, 0.08),
+        runtime=runtime("claims"),
+    params:
+        flow=of_study(lambda study, _: study["flows"][0]),
+    script:
+        "../scripts/paired.py"
 
 
 rule gaps:
@@ -39,11 +64,5 @@ rule gaps:
         runtime=runtime("gaps"),
     params:
         focus=focus(),
-        code=code(
-            "study.report.study_tables",
-            "study.report.study_plots",
-            "study.report.paper_tables",
-            "study.storage.frames",
-        ),
     script:
         "../scripts/gaps.py"

@@ -1,18 +1,21 @@
-from scatterbuf.study.report.products import TABLES, report_inputs
+from scatterbuf.study.config.products import FIT_TABLES, TABLES, report_inputs
 
 
 rule tables:
-    """Tables 1 and 2 in the paper's layout, and all combinations."""
+    """Tables 1 and 2 in the paper's layout, all combinations, and the paired intervals."""
     input:
         summary=SUMMARY,
+        paired="results/{study}/paired.parquet",
     output:
         markdown=report(
-            expand("results/{{study}}/tables/{{protocol}}/{name}.md", name=TABLES),
+            expand("results/{{study}}/tables/{{protocol}}/{name}.md", name=[*TABLES, "paired"]),
             category="{study}",
             subcategory="Tables",
         ),
         others=expand(
-            "results/{{study}}/tables/{{protocol}}/{name}.{form}", name=TABLES, form=["tex", "csv"]
+            "results/{{study}}/tables/{{protocol}}/{name}.{form}",
+            name=[*TABLES, "paired"],
+            form=["tex", "csv"],
         ),
     log:
         "logs/{study}/tables/{protocol}.log",
@@ -21,26 +24,29 @@ rule tables:
         runtime=fixed_runtime(10),
     params:
         focus=focus(),
-        code=code("study.report.paper_tables", "study.storage.frames"),
+        caveat=of_study(caveat),
     script:
         "../scripts/tables.py"
 
 
 rule published:
-    """The same tables beside the published values, and the mean absolute errors."""
+    """The same tables beside the published values, the errors, and the floor that sampling sets."""
     input:
         summary=SUMMARY,
         published=PUBLISHED,
     output:
         comparison="results/{study}/published/comparison.parquet",
+        png=report(
+            "results/{study}/published/fit.png", category="{study}", subcategory="Beside the paper"
+        ),
         markdown=report(
-            expand("results/{{study}}/published/{name}.md", name=[*TABLES, "errors"]),
+            expand("results/{{study}}/published/{name}.md", name=TABLES + FIT_TABLES),
             category="{study}",
             subcategory="Beside the paper",
         ),
         others=expand(
             "results/{{study}}/published/{name}.{form}",
-            name=[*TABLES, "errors"],
+            name=TABLES + FIT_TABLES,
             form=["tex", "csv"],
         ),
     log:
@@ -50,7 +56,7 @@ rule published:
         runtime=fixed_runtime(10),
     params:
         focus=focus(),
-        code=code("study.report.paper_tables", "study.storage.frames"),
+        caveat=of_study(caveat),
     script:
         "../scripts/published.py"
 
@@ -59,7 +65,7 @@ rule trends:
     """The four metrics against due date, sigma or project size."""
     input:
         summary=SUMMARY,
-        published=of_study(lambda study, wildcards: published_for(study, wildcards.protocol)),
+        published=of_study(published_values),
     output:
         png=report(
             "results/{study}/plots/{protocol}/{axis}.png",
@@ -75,7 +81,7 @@ rule trends:
         runtime=fixed_runtime(10),
     params:
         focus=focus(),
-        code=code("study.report.trend_plots", "study.report.paper_tables", "study.storage.frames"),
+        caveat=of_study(caveat),
     script:
         "../scripts/trends.py"
 
@@ -84,8 +90,7 @@ rule report:
     """One page: verdicts, tables, plots and a worked instance."""
     input:
         unpack(of_study(report_inputs)),
-        published=of_study(lambda study, _: published_for(study)),
-        templates=templates("study"),
+        templates=templates("study") + templates("provenance"),
     output:
         page=report("results/{study}/report.html", category="{study}", subcategory="Report"),
     log:
@@ -95,6 +100,6 @@ rule report:
         runtime=runtime("report"),
     params:
         focus=focus(),
-        code=code("study.report.page"),
+        caveat=of_study(caveat),
     script:
         "../scripts/report.py"

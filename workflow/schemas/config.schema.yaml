@@ -18,7 +18,7 @@ properties:
       variants:
         type: object
         propertyNames: {$ref: "#/$defs/name"}
-        additionalProperties: {if: {type: "null"}, else: {$ref: "#/$defs/study"}}
+        additionalProperties: {if: {type: "null"}, else: {$ref: "#/$defs/variant"}}
   calibration:
     type: object
     additionalProperties: false
@@ -26,13 +26,27 @@ properties:
       study: {type: string}
       seed: {type: integer}
       instances: {$ref: "#/$defs/instances"}
-      runs: {$ref: "#/$defs/count"}
+      runs: {$ref: "#/$defs/runs"}
       network_complexity: {$ref: "#/$defs/list", items: {type: number, exclusiveMinimum: 0}}
       resource_factor: {$ref: "#/$defs/list", items: {$ref: "#/$defs/share"}}
       resource_strength: {$ref: "#/$defs/list", items: {$ref: "#/$defs/share"}}
       start_activities: {$ref: "#/$defs/list", items: {$ref: "#/$defs/count"}}
+      readings: {$ref: "#/$defs/choices"}
+  readings:
+    type: object
+    additionalProperties: false
+    properties:
+      seed: {type: integer}
+      instances: {$ref: "#/$defs/instances"}
+      runs: {$ref: "#/$defs/runs"}
+      shared: {$ref: "#/$defs/choices"}
+      options: {$ref: "#/$defs/choices"}
 
 $defs:
+  choices:
+    description: Per dotted key the values to try, or null. Each is checked as a variant.
+    type: object
+    additionalProperties: {type: [array, "null"], minItems: 1, uniqueItems: true}
   name: {type: string, pattern: "^[A-Za-z0-9][A-Za-z0-9_.-]*$"}
   count: {type: integer, minimum: 1}
   share: {type: number, minimum: 0, maximum: 1}
@@ -46,7 +60,7 @@ $defs:
   study:
     type: object
     additionalProperties: false
-    properties:
+    properties: &study_keys
       sets:
         type: object
         propertyNames: {$ref: "#/$defs/name"}
@@ -91,6 +105,14 @@ $defs:
       published: {type: boolean}
       claims: {type: boolean}
       takes_folder: {type: boolean}
+      caveat: {type: string}
+
+  variant:
+    type: object
+    additionalProperties: false
+    properties:
+      <<: *study_keys
+      generate: {$ref: "#/$defs/set/properties/generate"}
 
   set:
     type: [object, "null"]

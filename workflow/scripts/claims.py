@@ -1,18 +1,18 @@
 from scatterbuf.study.analysis.claims import read_claims
 from scatterbuf.study.analysis.judging import judge_claims
+from scatterbuf.study.analysis.published import read_published
 from scatterbuf.study.report.claim_tables import verdict_table
 from scatterbuf.study.storage.frames import read_frame, write_frame
 from scatterbuf.study.storage.schemas import MISJUDGED
-from scatterbuf.study.workflow.job import job
 
-with job(snakemake):
-    files, params = snakemake.input, snakemake.params
-    tables = {
-        "simulations": read_frame(files.simulations),
-        "misjudged": read_frame(files.misjudged, MISJUDGED.names),
-        "flows": read_frame(files.flows, ["set", "instance", "flow", "added_arcs", "flexibility"]),
-    }
-    held = {"flow": params.flow, "due_factor": params.focus[1], "distribution": params.distribution}
-    claims = judge_claims(read_claims(files.claims), tables, held)
-    write_frame(snakemake.output.claims, claims)
-    verdict_table(claims).save(snakemake.output.table)
+files, params = snakemake.input, snakemake.params
+tables = {
+    "simulations": read_frame(files.simulations),
+    "misjudged": read_frame(files.misjudged, MISJUDGED.names),
+    "flows": read_frame(files.flows, ["set", "instance", "flow", "added_arcs", "flexibility"]),
+}
+held = {"flow": params.flow, "due_factor": params.focus[1], "distribution": params.distribution}
+published = next(map(read_published, files.published), None)
+claims = judge_claims(read_claims(files.claims), tables, held, published)
+write_frame(snakemake.output.claims, claims)
+verdict_table(claims).noted(params.caveat).save(snakemake.output.table)

@@ -1,16 +1,17 @@
 from pathlib import Path
 
-from scatterbuf.study.analysis.published import compare, read_published
-from scatterbuf.study.report.paper_tables import error_table, main_flow, paper_tables
+from scatterbuf.study.analysis.published import read_published, with_floor
+from scatterbuf.study.report.fit_to_paper import fit_figure, fit_tables
+from scatterbuf.study.report.paper_tables import main_flow, paper_tables
 from scatterbuf.study.storage.frames import read_frame, write_frame
-from scatterbuf.study.workflow.job import job
+from scatterbuf.support.plot_style import save
 
-with job(snakemake):
-    summary = read_frame([snakemake.input.summary])
-    published = read_published(snakemake.input.published)
-    comparison = compare(main_flow(summary), published)
-    write_frame(snakemake.output.comparison, comparison)
-    tables = paper_tables(summary, "paper", snakemake.params.focus, published)
-    tables["errors"] = error_table(comparison)
-    for path in [*snakemake.output.markdown, *snakemake.output.others]:
-        tables[Path(path).stem].save(path)
+output, params = snakemake.output, snakemake.params
+summary = read_frame([snakemake.input.summary])
+published = read_published(snakemake.input.published)
+comparison = with_floor(main_flow(summary), published)
+write_frame(output.comparison, comparison)
+save(fit_figure(comparison, params.caveat), output.png)
+tables = paper_tables(summary, "paper", params.focus, published) | fit_tables(comparison)
+for path in [*output.markdown, *output.others]:
+    tables[Path(path).stem].noted(params.caveat).save(path)

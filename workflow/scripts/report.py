@@ -1,6 +1,4 @@
 from scatterbuf.study.report.page import write_report
-from scatterbuf.study.workflow.job import job
 
-with job(snakemake):
-    files = dict(snakemake.input.items())
-    write_report(snakemake.output.page, snakemake.wildcards.study, files, snakemake.params.focus)
+files, params = dict(snakemake.input.items()), snakemake.params
+write_report(snakemake.output.page, snakemake.wildcards.study, files, params.focus, params.caveat)

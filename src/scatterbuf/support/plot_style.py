@@ -2,7 +2,7 @@
 
 import base64
 import io
-import zlib
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -32,13 +32,16 @@ _LOOKS = {
     "ccbm": (PINK, "d", "--"),
     "optimal": ("#000000", "P", "-"),
     "joint": (RED, "*", "-"),
+    "adff": ("#8C510A", "s", "--"),
+    "stc_descent": ("#003C66", "^", "--"),
+    "exact": ("#000000", "X", "--"),
 }
 _SPARE_COLOURS = ("#882255", "#332288", "#999933", "#44AA99", "#AA4499")
 
 
-def look(method: str) -> dict[str, Any]:
-    """Keyword arguments for a method's line."""
-    code = zlib.crc32(method.encode())
+def look(method: str, among: Iterable[str] = ()) -> dict[str, Any]:
+    """Keyword arguments for a method's line. The presets `among` a study's methods all differ."""
+    code = sum(other < method for other in set(among) - set(_LOOKS))
     colour, marker, line = _LOOKS.get(method, (_SPARE_COLOURS[code % 5], "<>ph"[code % 4], "-."))
     return {"color": colour, "marker": marker, "linestyle": line, "label": method_name(method)}
 
@@ -50,22 +53,36 @@ def tidy(axes: Axes) -> None:
     axes.set_axisbelow(True)
 
 
-def panels(rows: int, columns: int, title: str, **options: Any) -> tuple[Figure, Any]:
-    """A grid of axes with room for a title and a legend. Automatic layout would be slow."""
-    width, height = max(3.1 * columns, 6.2) + 0.6, 2.35 * rows + 1.25
+def panels(
+    rows: int, columns: int, heading: str, note: str = "", gap: float = 0.42
+) -> tuple[Figure, Any]:
+    """A grid of axes with room for a title, a legend and a note. Automatic layout would be slow.
+    `gap` is the space between rows, as a share of their height."""
+    width, height = max(3.1 * columns, 6.2) + 0.6, 1.7 * (1 + gap) * rows + 1.45
     figure = Figure(figsize=(width, height))
     margins = {
         "left": 0.75 / width,
         "right": 1 - 0.15 / width,
         "top": 1 - 1.2 / height,
-        "bottom": 0.55 / height,
+        "bottom": 0.75 / height,
     }
-    spacing = {"wspace": 0.3, "hspace": 0.42}
-    grid = figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins | spacing, **options)
-    figure.suptitle(title, y=1 - 0.1 / height, fontsize=11)
+    spacing = {"wspace": 0.3, "hspace": gap}
+    grid = figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins | spacing)
+    figure.suptitle(heading, y=1 - 0.1 / height, fontsize=11)
+    figure.text(0.5, 0.08 / height, note, ha="center", fontsize=8, wrap=True, parse_math=False)
     for axes in grid.flat:
         tidy(axes)
+        axes.locator_params(nbins=5)
+        title(axes, "")
+        # Matplotlib would lay out every tick label once more to place these.
+        axes.xaxis.set_label_coords(0.5, -0.16)
+        axes.yaxis.set_label_coords(-0.2, 0.5)
     return figure, grid
+
+
+def title(axes: Axes, text: str) -> None:
+    """At a given height, which spares Matplotlib a slow search for it."""
+    axes.set_title(text, fontsize=10, y=1.0)
 
 
 def legend(figure: Figure) -> None:

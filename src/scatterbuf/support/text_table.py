@@ -3,21 +3,12 @@
 import csv
 import io
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import groupby
 from pathlib import Path
 
 from scatterbuf.support.atomic import Location, write_text
-
-_LATEX = {char: f"\\{char}" for char in "&%$#_{}"} | {
-    "\\": r"\textbackslash{}",
-    "~": r"\textasciitilde{}",
-    "^": r"\textasciicircum{}",
-    "<": r"\textless{}",
-    ">": r"\textgreater{}",
-    "|": r"\textbar{}",
-    "±": r"$\pm$",
-}
+from scatterbuf.support.latex import longtables
 
 
 @dataclass(frozen=True)
@@ -29,6 +20,9 @@ class Table:
     """How many columns name the row; the rest are figures."""
     groups: list[str] | None = None
     """Per column, a heading above the header, which neighbours share."""
+
+    def noted(self, note: str) -> "Table":
+        return replace(self, title=f"{self.title} {note}".strip())
 
     def spans(self) -> list[tuple[str, int]]:
         return [(group, len(list(run))) for group, run in groupby(self.groups or [])]
@@ -46,24 +40,9 @@ class Table:
         return f"{_markdown(self.title)}\n\n{''.join(lines)}"
 
     def latex(self) -> str:
-        """Needs the packages booktabs and longtable."""
-        spans = " & ".join(
-            rf"\multicolumn{{{n}}}{{c}}{{{_latex(text)}}}" for text, n in self.spans()
-        )
-        head, *body = (" & ".join(map(_latex, row)) + r" \\" for row in [self.header, *self.rows])
-        alignment = "l" * self.labels + "r" * (len(self.header) - self.labels)
-        lines = [
-            rf"\begin{{longtable}}{{{alignment}}}",
-            rf"\caption{{{_latex(self.title)}}} \\",
-            r"\toprule",
-            *([spans + r" \\"] if spans else []),
-            head,
-            r"\midrule \endhead",
-            *body,
-            r"\bottomrule",
-            r"\end{longtable}",
-        ]
-        return "\n".join(lines) + "\n"
+        """Needs the packages booktabs and longtable. LaTeX numbers the table itself."""
+        caption = re.sub(r"^Table \d+\. ", "", self.title)
+        return longtables(caption, [self.header, *self.rows], self.labels, self.groups)
 
     def csv(self) -> str:
         text = io.StringIO()
@@ -77,7 +56,3 @@ class Table:
 
 def _markdown(text: str) -> str:
     return re.sub(r"[\\`*|<>\[\]$]|\b_|_\b", r"\\\g<0>", text)
-
-
-def _latex(text: str) -> str:
-    return "".join(_LATEX.get(char, char) for char in text)

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise, product
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal, NamedTuple
 
 import yaml
 
@@ -21,12 +21,14 @@ class Claim:
 
     family: str
     statement: str
-    section: str
+    source: Literal["text", "tables", "control"]
     metric: str
     expect: Expectation
     change: dict[str, Any]
     each: list[str]
     cell: str
+    section: str = ""
+    by_construction: list[str] = field(default_factory=list)
     at: Cell = field(default_factory=dict)
     minus: Cell = field(default_factory=dict)
     table: str = "simulations"
@@ -36,6 +38,10 @@ class Contrast(NamedTuple):
     claim: Claim
     cell: str
     terms: Terms
+
+    @property
+    def protocol(self) -> str:
+        return self.terms[0][1]["protocol"]
 
 
 class Design(NamedTuple):
@@ -47,6 +53,8 @@ class Design(NamedTuple):
     def level(self, key: str, name: Any, cell: Cell) -> Any:
         if name in ("lowest", "highest"):
             return self.levels[key][0 if name == "lowest" else -1]
+        if name == "middle":
+            return next(iter(self.levels[key][1:-1]), None)
         if name in ("right", "wrong"):
             low, high = self.levels[key][0], self.levels[key][-1]
             return low if (cell["true_sigma"] == low) == (name == "right") else high

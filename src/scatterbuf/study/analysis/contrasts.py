@@ -25,12 +25,13 @@ class Evidence:
     def __init__(self, table: pd.DataFrame, keys: tuple[str, ...]) -> None:
         self.keys = keys
         # Sorted, so that the rows of any two cells of a set pair up by instance.
-        self.table = table.sort_values("instance")
-        self.rows = self.table.groupby(list(keys)).indices
+        table = table.sort_values("instance")
+        self.rows = table.groupby(list(keys)).indices
+        self.columns = {name: table[name].to_numpy() for name in table.select_dtypes("number")}
 
     def values(self, metric: str, cell: Cell) -> Floats | None:
         rows = self.rows.get(tuple(cell[key] for key in self.keys))
-        return None if rows is None else self.table[metric].to_numpy()[rows]
+        return None if rows is None else self.columns[metric][rows]
 
     def differences(self, metric: str, terms: Terms) -> tuple[list[Floats], float] | None:
         """Per set the paired differences, and the mean of the last cell; None if one is missing."""

@@ -2,14 +2,15 @@
 
 import pandas as pd
 
-from scatterbuf.study.analysis.published import CELL, cells_ahead, compare, mean_errors
+from scatterbuf.study.analysis.published import CELL, cells_ahead, compare, cost_ratio, mean_errors
 
 PAIRS = (("uas", "stc"), ("uas", "rfdff"), ("stc", "rfdff"))
 
 
 def effects(summary: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     """Per variant and protocol, over the cells that the paper tabulates: the mean SC of each
-    method, and in how many cells one has a lower SC than another. Errors are under `paper`."""
+    method, in how many cells one has a lower SC than another, and UAS's over STC's.
+    Errors are under `paper`."""
     tabulated = summary.merge(published[CELL].drop_duplicates(), on=CELL)
     rows = []
     for (variant, protocol), part in tabulated.groupby(["variant", "protocol"], sort=False):
@@ -19,5 +20,6 @@ def effects(summary: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
             | errors.add_suffix("_error").to_dict()
             | part.groupby("method")["sc"].mean().add_suffix("_sc").to_dict()
             | {f"{a}_ahead_of_{b}": cells_ahead(part, "sc", a, b) for a, b in PAIRS}
+            | {"uas_over_stc": cost_ratio(part, "sc", "uas", "stc")}
         )
     return pd.DataFrame(rows)

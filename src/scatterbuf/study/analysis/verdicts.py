@@ -11,10 +11,11 @@ from scatterbuf.model.arrays import Floats
 FAMILY_ERROR = 0.05
 
 Expectation = Literal["positive", "negative", "zero"]
+Outcome = Literal["holds", "fails", "undecided"]
 
 
 class Verdict(NamedTuple):
-    verdict: Literal["holds", "fails", "undecided"]
+    verdict: Outcome
     effect: float
     low: float
     high: float
@@ -30,11 +31,15 @@ def judge(samples: Sequence[Floats], expect: Expectation, margin: float, tests: 
     effect = math.fsum(sample.mean() for sample in samples)
     half = _half_width(samples, FAMILY_ERROR / tests)
     low, high = effect - half, effect + half
+    return Verdict(outcome(low, high, expect, margin), effect, low, high)
+
+
+def outcome(low: float, high: float, expect: Expectation, margin: float) -> Outcome:
     if expect == "zero":
         holds, fails = -margin <= low and high <= margin, low > margin or high < -margin
     else:
         holds, fails = (low > 0, high < 0) if expect == "positive" else (high < 0, low > 0)
-    return Verdict("holds" if holds else "fails" if fails else "undecided", effect, low, high)
+    return "holds" if holds else "fails" if fails else "undecided"
 
 
 def _half_width(samples: Sequence[Floats], error: float) -> float:

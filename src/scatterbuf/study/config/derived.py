@@ -1,58 +1,41 @@
-"""The studies that vary another one: sensitivity and calibration."""
+"""The studies that vary another one: sensitivity, calibration and readings."""
 
-from collections.abc import Iterator
+from functools import reduce
 from itertools import product
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from scatterbuf.study.config.loading import checked_study, merge
 from scatterbuf.study.config.study import PAPER_METHODS, Config, Study
+from scatterbuf.study.config.validation import validate
 from scatterbuf.support.errors import InputError
 
 DEFAULT = "default"
+PUBLISHED_SETS = ("J10", "J20", "J30")
+CALIBRATION_ROUNDS = (1, 2, 3)
 
 
-def base_study(config: Config, studies: dict[str, Study], key: str) -> Study:
-    name = config[key]["study"]
-    if name not in studies:
-        raise InputError(f"{key}.study: there is no study {name!r}")
-    if not all("generate" in given for given in studies[name]["sets"].values()):
-        raise InputError(f"{key}.study: all sets of the study {name!r} must be generated")
-    return studies[name]
+def combinations(choices: dict[str, list[Any] | None]) -> list[Config]:
+    """Every way to take one value per key. A key without values is left out."""
+    given = {key: values for key, values in choices.items() if values}
+    return [dict(zip(given, values, strict=True)) for values in product(*given.values())]
 
 
-def variant_names(config: Config) -> list[str]:
-    variants = config["sensitivity"]["variants"]
-    return [DEFAULT, *(name for name, changes in variants.items() if changes and name != DEFAULT)]
+def nested(dotted: Config) -> Config:
+    """From {"a.b": 1} to {"a": {"b": 1}}."""
+    parts = (
+        reduce(lambda inner, key: {key: inner}, reversed(path.split(".")), value)
+        for path, value in dotted.items()
+    )
+    return reduce(merge, parts, {})
 
 
-def variant_study(config: Config, base: Study, schema: Config, name: str) -> Study:
-    """The base study with the paper's three methods and one reading changed."""
-    changes = {} if name == DEFAULT else config["sensitivity"]["variants"][name]
-    resolved = merge(base.config | {"methods": list(PAPER_METHODS)}, changes)
-    return checked_study(name, resolved, schema, f"sensitivity.variants.{name}")
-
-
-def calibration_studies(
-    settings: Config, base: Study, name: str, complexity: float
-) -> Iterator[Study]:
-    """Unbuffered studies of one set, one per point of the grid with this complexity."""
-    if settings["seed"] == base["seed"]:
-        raise InputError(f"calibration.seed: it must differ from the seed of the study {base.name}")
-    keys = ("resource_factor", "resource_strength", "start_activities")
-    for values in product(*(settings[key] for key in keys)):
-        generate = base["sets"][name]["generate"] | {
-            "instances": settings["instances"],
-            "network_complexity": complexity,
-            **dict(zip(keys, values, strict=True)),
-        }
-        changes = {
-            "sets": {name: {"generate": generate}},
-            "methods": ["none"],
-            "protocols": ["paper"],
-            "runs": settings["runs"],
-            "seed": settings["seed"],
-        }
-        yield Study("calibration", base.config | changes)
+def varied(config: Config, changes: Config) -> Config:
+    """A study's config with changes. Those under `generate` apply to each of its sets."""
+    changes = dict(changes)
+    generate = changes.pop("generate", {})
+    config = merge(config, changes)
+    sets = {name: {"generate": generate} for name, given in config["sets"].items() if given}
+    return merge(config, {"sets": sets})
 
 
 def describe(study: Study) -> Config:
@@ -66,32 +49,83 @@ def describe(study: Study) -> Config:
 
 
 class Derived(NamedTuple):
-    """The inputs and parameters of the rules in derived.smk."""
+    """The parameters of the rules in derived.smk."""
 
     config: Config
     studies: dict[str, Study]
     schema: Config
 
     def base(self, key: str) -> Study:
-        return base_study(self.config, self.studies, key)
+        key = "calibration" if key == "readings" else key
+        name = self.config[key]["study"]
+        if name not in self.studies:
+            raise InputError(f"{key}.study: there is no study {name!r}")
+        if not all("generate" in given for given in self.studies[name]["sets"].values()):
+            raise InputError(f"{key}.study: all sets of the study {name!r} must be generated")
+        return self.studies[name]
 
     def record(self, key: str) -> Config:
-        return self.base(key).config | {key: self.config[key]}
+        """What provenance.json calls the config."""
+        base = self.base(key)
+        seed = self.config[key].get("seed", base["seed"])
+        return {"caveat": ""} | base.config | {key: self.config[key], "seed": seed}
 
-    def variant(self, name: str) -> Config:
-        return describe(variant_study(self.config, self.base("sensitivity"), self.schema, name))
+    def variants(self) -> dict[str, Study]:
+        """The paper's three methods, and each variant that changes something about them."""
+        base = self.base("sensitivity").config | {"methods": list(PAPER_METHODS)}
+        studies = {DEFAULT: Study(DEFAULT, base)}
+        for name, changes in self.config["sensitivity"]["variants"].items():
+            place = f"sensitivity.variants.{name}"
+            study = checked_study(name, varied(base, changes or {}), self.schema, place)
+            if outside := [method for method in study["methods"] if study.is_outside(method)]:
+                raise InputError(
+                    f"{place}.methods: {outside[0]} is from outside the package; "
+                    "compare it in a study of its own"
+                )
+            if _explicit(study.config) != _explicit(base):
+                studies.setdefault(name, study)
+        return studies
 
     def variant_files(self) -> list[str]:
-        names = variant_names(self.config)
-        return [f"results/sensitivity/variants/{name}.parquet" for name in names]
+        names = (name for study in self.variants().values() for name in study["sets"])
+        return [f"results/sensitivity/sets/{name}.parquet" for name in dict.fromkeys(names)]
 
-    def grid(self, name: str, complexity: float) -> list[Config]:
-        settings, base = self.config["calibration"], self.base("calibration")
-        return list(map(describe, calibration_studies(settings, base, name, complexity)))
+    def round_files(self, key: str, *numbers: int) -> list[str]:
+        """There is no round 0."""
+        base = self.base(key)
+        if not (sets := [name for name in base["sets"] if name in PUBLISHED_SETS]):
+            raise InputError(
+                f"calibration.study: the study {base.name} has none of the sets that the paper "
+                f"has values for, {', '.join(PUBLISHED_SETS)}"
+            )
+        return [f"results/{key}/round{n}/{name}.parquet" for n in numbers if n for name in sets]
 
-    def grid_files(self) -> list[str]:
-        return [
-            f"results/calibration/grid/{name}/{complexity}.parquet"
-            for name in self.base("calibration")["sets"]
-            for complexity in self.config["calibration"]["network_complexity"]
-        ]
+    def variants_of(self, name: str) -> dict[str, Config]:
+        variants = self.variants().items()
+        return {variant: describe(study) for variant, study in variants if name in study["sets"]}
+
+    def search(self, key: str) -> Config:
+        """The study that a fit sets out from, and the fit's own settings."""
+        base, settings = self.base(key), self.config[key]
+        taken = [base["seed"], *([self.config["calibration"]["seed"]] * (key == "readings"))]
+        if settings["seed"] in taken:
+            raise InputError(f"{key}.seed: it must differ from the seeds before it, {taken}")
+        choices = settings.get("readings", {}) | settings.get("shared", {})
+        rules = {"$ref": "#/$defs/variant", "$defs": self.schema["$defs"]}
+        for path, values in (choices | settings.get("options", {})).items():
+            prefix = "" if path in choices else "options."
+            for value in values or ():
+                validate(nested({prefix + path: value}), rules, key)
+        changes = {
+            "methods": ["none"] if key == "calibration" else list(PAPER_METHODS),
+            "protocols": ["paper"],
+            "runs": settings["runs"],
+            "seed": settings["seed"],
+        }
+        return describe(Study(key, base.config | changes)) | {"settings": settings}
+
+
+def _explicit(config: Config) -> Config:
+    """With the generator's readings spelt out, where a set leaves them to their defaults."""
+    unsaid = {"generate": {"count_dummies": False, "min_resources": 0}}
+    return config | {"sets": {name: merge(unsaid, given) for name, given in config["sets"].items()}}

@@ -8,12 +8,7 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-REFITTED = {
-    "due_rounding",
-    "durations.rounded",
-    "options.rfdff.own_weight",
-    "options.rfdff.rounding",
-}
+REFITTED = {"options.rfdff.own_weight", "options.rfdff.rounding"}
 NEWER_KEYS = {"activity_list", "count_dummies", "min_resources", "zero_start_weights", "caveat"}
 NEWER_KEYS |= {"path_includes", "duration_of", "predecessors", "retry"}
 

@@ -1,61 +1,102 @@
 """Verdicts for readers: a tally per claim, and the tests behind it."""
 
-from typing import NamedTuple
+from collections import Counter
+from typing import Any, NamedTuple
 
 import pandas as pd
 
+from scatterbuf.study.analysis.judging import PROTOCOLS
 from scatterbuf.support.labels import MISSING
 from scatterbuf.support.text_table import Table
 
 VERDICTS = ("holds", "undecided", "fails")
-PROTOCOLS = ("paper", "railway")
+COLUMNS = ("Published values", *(f"Protocol {protocol}" for protocol in PROTOCOLS))
+Test = dict[str, Any]
+
+
+class Tally(NamedTuple):
+    counts: dict[str, int]
+    """How many cells have each verdict."""
+    by_construction: bool = False
+
+    def __str__(self) -> str:
+        """For example "holds in all 27" or "holds 5, undecided 2, fails 20"."""
+        if self.by_construction:
+            return f"{max(self.counts, key=self.counts.__getitem__)} by construction"
+        if len(self.counts) == 1:
+            ((verdict, count),) = self.counts.items()
+            return f"{verdict} in all {count}" if count > 1 else verdict
+        return ", ".join(f"{verdict} {count}" for verdict, count in self.counts.items()) or MISSING
 
 
 class Finding(NamedTuple):
     statement: str
-    section: str
-    tallies: dict[str, dict[str, int]]
-    """Per protocol, how many cells have each verdict."""
+    source: str
+    tallies: dict[str, Tally]
+    """One for each of COLUMNS."""
+    opposed: str
+    """In how many of the published cells our verdict under `paper` is the opposite of theirs."""
     details: Table
 
 
 def findings(claims: pd.DataFrame) -> list[Finding]:
-    result = []
-    for _, tests in claims.groupby("family", sort=False):
-        tallies = {}
-        for protocol in PROTOCOLS:
-            verdicts = tests.loc[tests["protocol"].isin([protocol, "any"]), "verdict"].tolist()
-            tallies[protocol] = {v: verdicts.count(v) for v in VERDICTS if v in verdicts}
-        first = tests.iloc[0]
-        result.append(Finding(first["statement"], first["section"], tallies, _details(tests)))
-    return result
+    families: dict[str, list[Test]] = {}
+    for test in claims.to_dict("records"):
+        families.setdefault(test["family"], []).append(test)
+    return list(map(_finding, families.values()))
 
 
-def _details(tests: pd.DataFrame) -> Table:
-    rows = [
-        [t.cell, t.protocol, t.verdict, f"{t.effect:+.3g}", f"{t.low:+.3g} to {t.high:+.3g}"]
-        for t in tests.itertuples()
+def _finding(tests: list[Test]) -> Finding:
+    first = tests[0]
+    in_print = {t["cell"]: t["published_verdict"] for t in tests}
+    tallies = [Tally(_counts(Counter(in_print.values())))]
+    for protocol in PROTOCOLS:
+        ours = [t for t in tests if t["protocol"] in (protocol, "any")]
+        counts = _counts(Counter(t["verdict"] for t in ours))
+        tallies.append(Tally(counts, any(t["by_construction"] for t in ours)))
+    compared = [
+        {t["verdict"], t["published_verdict"]}
+        for t in tests
+        if t["protocol"] == "paper" and t["published_verdict"] in VERDICTS
+        if not t["by_construction"]
     ]
-    first = tests.iloc[0]
+    opposed = f"{compared.count({'holds', 'fails'})} of {len(compared)}" if compared else MISSING
+    source = f"{first['source']} {first['section']}".strip()
+    by_column = dict(zip(COLUMNS, tallies, strict=True))
+    return Finding(first["statement"], source, by_column, opposed, _details(tests))
+
+
+def _counts(verdicts: Counter[str]) -> dict[str, int]:
+    return {verdict: verdicts[verdict] for verdict in VERDICTS if verdicts[verdict]}
+
+
+def _details(tests: list[Test]) -> Table:
+    rows = [
+        [
+            *(t["cell"], t["protocol"], t["verdict"]),
+            *(f"{t['effect']:+.3g}", f"{t['low']:+.3g} to {t['high']:+.3g}"),
+            MISSING
+            if t["published_verdict"] not in VERDICTS
+            else f"{t['published_effect']:+.3g} ({t['published_verdict']})",
+        ]
+        for t in tests
+    ]
+    first = tests[0]
     expected = {"zero": "near zero"}.get(first["expect"], first["expect"])
     title = (
         f"The effect is a difference in {first['metric']}; the claim says that it is {expected}."
     )
-    return Table(title, ["Cell", "Protocol", "Verdict", "Effect", "Interval"], rows, 3)
-
-
-def tally_text(tally: dict[str, int]) -> str:
-    """For example "holds in all 27" or "holds 5, undecided 2, fails 20"."""
-    if len(tally) == 1:
-        ((verdict, count),) = tally.items()
-        return f"{verdict} in all {count}"
-    return ", ".join(f"{verdict} {count}" for verdict, count in tally.items()) or MISSING
+    header = ["Cell", "Protocol", "Verdict", "Effect", "Interval", "Published effect"]
+    return Table(title, header, rows, 3)
 
 
 def verdict_table(claims: pd.DataFrame) -> Table:
     rows = [
-        [finding.statement, finding.section, *(tally_text(finding.tallies[p]) for p in PROTOCOLS)]
-        for finding in findings(claims)
+        [found.statement, found.source, *map(str, found.tallies.values()), found.opposed]
+        for found in findings(claims)
     ]
-    title = f"Verdicts of {len(claims):,} tests, counted over each claim's cells."
-    return Table(title, ["Claim", "Section", *(f"Protocol {p}" for p in PROTOCOLS)], rows, 4)
+    title = (
+        f"Verdicts of {(~claims['by_construction']).sum():,} tests, counted over each claim's "
+        "cells. Opposed: published cells where our verdict under paper is the opposite of theirs."
+    )
+    return Table(title, ["Claim", "Source", *COLUMNS, "Opposed"], rows, 6)

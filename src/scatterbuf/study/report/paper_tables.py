@@ -1,14 +1,20 @@
 """The paper's tables from a summary, and the same beside the published values."""
 
+import math
+
 import pandas as pd
 
-from scatterbuf.study.analysis.published import KEYS, by_metric, mean_errors
+from scatterbuf import registry
+from scatterbuf.study.analysis.published import KEYS, by_metric
 from scatterbuf.study.config.study import PAPER_METHODS
-from scatterbuf.study.storage.schemas import METRICS
-from scatterbuf.support.labels import error, figure, method_name
+from scatterbuf.study.storage.schemas import FLOWS, METRICS
+from scatterbuf.support.labels import MISSING, figure, method_name, number, percent
 from scatterbuf.support.text_table import Table
 
 AXES = {"due_factor": "due", "sigma": "sigma"}
+FLOW_MEASURES = [
+    name for name in FLOWS.names if name not in ("set", "instance", "flow", "transfers")
+]
 
 
 def main_flow(summary: pd.DataFrame) -> pd.DataFrame:
@@ -22,7 +28,8 @@ def paper_tables(
     focus: tuple[float, float],
     published: pd.DataFrame | None = None,
 ) -> dict[str, Table]:
-    """Tables 1 and 2, and all combinations. With `published`, its values follow in brackets."""
+    """Tables 1 and 2, with the paper's methods and any presets; and all combinations. With
+    `published`, its values follow in brackets."""
     sigma, factor = focus
     values = by_metric(summary[summary["protocol"] == protocol])
     values["text"] = [figure(*pair) for pair in zip(values["metric"], values["value"], strict=True)]
@@ -37,7 +44,7 @@ def paper_tables(
         note += " In brackets: Pang, Su and Shi (2018)."
     shown = values[values["flow"] == summary["flow"].iloc[0]]
     if set(PAPER_METHODS) <= set(shown["method"]):
-        shown = shown[shown["method"].isin(PAPER_METHODS)]
+        shown = shown[~shown["method"].isin(set(registry.METHODS) - set(PAPER_METHODS))]
     return {
         "table1": _layout(
             f"Table 1. The due date's impact at sigma {sigma:g}. {note}",
@@ -86,36 +93,48 @@ def _all_combinations(title: str, values: pd.DataFrame) -> Table:
     return Table(title, header, rows, 4, [""] * 4 + [method_name(flow) for flow, _ in columns])
 
 
-def error_table(comparison: pd.DataFrame) -> Table:
-    parts = (
-        comparison.assign(part="all"),
-        comparison.assign(part=comparison["set"]),
-        comparison.assign(part=comparison["method"].map(method_name)),
-    )
-    errors = mean_errors(pd.concat(parts), ["part"])
-    rows = [[str(part), *(error(m, row[m]) for m in METRICS)] for part, row in errors.iterrows()]
-    title = f"Mean absolute error against {len(comparison)} published values. Protocol: paper."
-    return Table(title, ["Cells", *(metric.upper() for metric in METRICS)], rows)
-
-
 def flow_table(flows: pd.DataFrame, summary: pd.DataFrame, focus: tuple[float, float]) -> Table:
-    """The flow methods side by side, with the SC of each method that ran on all of them."""
+    """The flow methods side by side, with the SC of each method that ran on several."""
     sigma, factor = focus
     at = summary[(summary["sigma"] == sigma) & (summary["due_factor"] == factor)]
-    cost = at.pivot(index=["set", "flow"], columns=["method", "protocol"], values="sc").dropna(
-        axis=1
-    )
-    shape = flows.groupby(["set", "flow"], sort=False)[["added_arcs", "flexibility"]].mean()
+    cost = at.pivot(index=["set", "flow"], columns=["method", "protocol"], values="sc")
+    cost = cost.loc[:, cost.count() > at["set"].nunique()]
+    shape = flows.groupby(["set", "flow"], sort=False)[FLOW_MEASURES].mean()
     rows = [
         [
             name,
             method_name(flow),
-            f"{arcs:.2f}",
-            f"{room:.3f}",
+            *(number(value, 2 if key == "added_arcs" else 3) for key, value in measures.items()),
             *(figure("sc", sc) for sc in cost.loc[name, flow]),
         ]
-        for (name, flow), (arcs, room) in shape.iterrows()
+        for (name, flow), measures in shape.iterrows()
     ]
-    header = ["Set", "Flow", "Added arcs", "Flexibility"]
+    header = ["Set", "Flow", *(name.replace("_", " ").capitalize() for name in FLOW_MEASURES)]
     header += [f"SC of {method_name(method)}, {protocol}" for method, protocol in cost.columns]
     return Table(f"Flow methods; SC at sigma {sigma:g} and due factor {factor:g}.", header, rows, 2)
+
+
+def paired_table(paired: pd.DataFrame, protocol: str, *, by_setting: bool = False) -> Table:
+    """Each method's SC against STC's and UAS's: over all sigmas and due factors, or for each."""
+    chosen = (paired["protocol"] == protocol) & (paired["metric"] == "sc")
+    cost = paired[chosen & (paired["sigma"].notna() == by_setting)]
+    keys = ["set", *["sigma", "due_factor"] * by_setting, "method"]
+    cells: dict[tuple[str, ...], dict[str, str]] = {}
+    for row in cost.sort_values(keys[:-1], kind="stable").to_dict("records"):
+        scale = row["rival_value"] or math.nan
+        mean, low, high = (
+            percent(row[name] / scale, "+") for name in ("difference", "low", "high")
+        )
+        place = (*(str(row[key]) for key in keys[:-1]), method_name(row["method"]))
+        cells.setdefault(place, {})[row["rival"]] = f"{mean} ({low} to {high})"
+    rivals = cost["rival"].unique()
+    rows = [[*place, *(texts.get(r, MISSING) for r in rivals)] for place, texts in cells.items()]
+    header = ["Set", *["Sigma", "Due"] * by_setting, "Method"]
+    title = (
+        f"SC above that of STC and UAS{'' if by_setting else ', over all sigmas and due factors'}, "
+        f"with 95 % intervals paired by instance. Protocol: {protocol}."
+    )
+    table = Table(
+        title, [*header, *(f"Against {method_name(r)}" for r in rivals)], rows, len(header)
+    )
+    return table if rows else table.noted("This needs stc or uas, and one more method.")

@@ -1,20 +1,24 @@
-"""Tables of the studies that go beyond the paper: frontier, sensitivity and calibration."""
+"""Tables of the studies that go beyond the paper: frontier and sensitivity."""
 
 import pandas as pd
 
-from scatterbuf.study.analysis.calibration import PARAMETERS
-from scatterbuf.study.analysis.frontier import REFERENCES
 from scatterbuf.study.analysis.sensitivity import PAIRS
+from scatterbuf.study.config.products import REFERENCES
 from scatterbuf.study.storage.schemas import METRICS
-from scatterbuf.support.labels import error, figure, method_name, percent
+from scatterbuf.support.labels import error, figure, method_name, number, percent
 from scatterbuf.support.text_table import Table
 
 
-def gap_tables(gaps: pd.DataFrame) -> dict[str, Table]:
-    return {name: _gap_table(gaps, name) for name in REFERENCES if name in set(gaps["method"])}
+def gap_tables(gaps: pd.DataFrame) -> list[Table]:
+    return [
+        _gap_table(part, name, protocol)
+        for protocol, part in gaps.groupby("protocol", sort=False)
+        for name in REFERENCES[protocol]
+        if name in set(part["method"])
+    ]
 
 
-def _gap_table(gaps: pd.DataFrame, reference: str) -> Table:
+def _gap_table(gaps: pd.DataFrame, reference: str, protocol: str) -> Table:
     others = [method for method in gaps["method"].unique() if method != reference]
     rows = []
     for (name, sigma, factor), part in gaps.groupby(["set", "sigma", "due_factor"], sort=False):
@@ -24,7 +28,7 @@ def _gap_table(gaps: pd.DataFrame, reference: str) -> Table:
             [name, f"{sigma:g}", f"{factor:g}", figure("sc", cell.loc[reference, "sc"]), *above]
         )
     header = ["Set", "Sigma", "Due", f"SC of {reference}", *map(method_name, others)]
-    return Table(f"SC above that of {reference}. Protocol: railway.", header, rows, 3)
+    return Table(f"SC above that of {reference}. Protocol: {protocol}.", header, rows, 3)
 
 
 def sensitivity_table(effects: pd.DataFrame) -> Table:
@@ -33,27 +37,15 @@ def sensitivity_table(effects: pd.DataFrame) -> Table:
     rows = []
     for variant, part in effects.groupby("variant", sort=False):
         errors = (error(metric, part[f"{metric}_error"].max()) for metric in METRICS)
-        rows.append([str(variant), *errors, *map(str, part[ahead].to_numpy().ravel())])
-    duels = [f"{method_name(a)} < {method_name(b)}" for a, b in PAIRS]
+        rows.append([str(variant), *errors])
+        for result in part.to_dict("records"):
+            rows[-1] += [*(str(result[name]) for name in ahead), number(result["uas_over_stc"], 2)]
+    duels = [f"{method_name(a)} < {method_name(b)}" for a, b in PAIRS] + ["UAS / STC"]
     title = (
-        "One reading changed at a time: the mean absolute error against the published values, and "
-        f"in how many of the {effects['cells'].max()} published cells one SC is below another."
+        "One reading changed at a time: the mean absolute error against the published values, "
+        f"in how many of the {effects['cells'].max()} published cells one SC is below another, "
+        "and the geometric mean of UAS's SC over STC's."
     )
     header = ["Variant", *(metric.upper() for metric in METRICS), *duels * len(protocols)]
-    groups = ["", *["error"] * len(METRICS), *(p for p in protocols for _ in PAIRS)]
+    groups = ["", *["error"] * len(METRICS), *(p for p in protocols for _ in duels)]
     return Table(title, header, rows, 1, groups)
-
-
-def calibration_table(fit: pd.DataFrame, shown: int = 3) -> Table:
-    rows = [
-        [point["set"], *(f"{point[name]:g}" for name in PARAMETERS)]
-        + [error(metric, point[f"{metric}_error"]) for metric in ("apl", "tpcp")]
-        + ["yes" * point["best"]]
-        for _, point in fit.groupby("set").head(shown).iterrows()
-    ]
-    title = f"The best generator settings of {len(fit)} tried, by APL and TPCP alone."
-    return Table(
-        title,
-        ["Set", "NC", "RF", "RS", "Start activities", "APL error", "TPCP error", "Chosen"],
-        rows,
-    )

@@ -2,14 +2,16 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
+from matplotlib.collections import PolyCollection
 from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
 from scatterbuf.study.analysis.published import KEYS, by_metric
 from scatterbuf.support.labels import METRIC_NAMES
-from scatterbuf.support.plot_style import legend, look, panels
+from scatterbuf.support.plot_style import legend, look, panels, title
 
 AXES = {
     "due_date": ("due_factor", "Due date / baseline makespan"),
@@ -20,26 +22,25 @@ AXES = {
 
 def plot_trend(axes: Axes, values: pd.DataFrame, column: str) -> None:
     """A line per method, with its 95 % confidence band and any published points."""
+    methods = values["method"].to_numpy()
+    numbers = values[[column, "value", "half_band", "published"]].to_numpy(float)
     # Under the protocol `paper`, all methods have the same TPCP and APL, and so the same band.
-    coincide = (
-        values["method"].nunique() > 1 and values.groupby(column)["value"].nunique().max() == 1
-    )
-    for index, (method, part) in enumerate(values.groupby("method", sort=False)):
-        line, style = part.sort_values(column), look(str(method))
-        axes.plot(line[column], line["value"], markersize=4, linewidth=1.2, **style)
-        half = line["se"].astype(float) * stdtrit(line["instances"] - 1, 0.975)
-        low, high = line["value"] - half, line["value"] + half
-        if index == 0 or not coincide:
-            colour = "grey" if coincide else style["color"]
-            axes.fill_between(line[column], low, high, color=colour, alpha=0.15, linewidth=0)
-        if "published" in line and line["published"].notna().any():
-            hollow: dict[str, Any] = style | {
-                "linestyle": "",
-                "label": None,
-                "markerfacecolor": "none",
-            }
-            axes.plot(line[column], line["published"], markersize=8, **hollow)
-    axes.set_xticks(values[column].unique())
+    coincide = len(np.unique(numbers[:, :2], axis=0)) * len(set(methods)) == len(methods)
+    bands, colours = [], []
+    for method in dict.fromkeys(methods):
+        line, style = numbers[methods == method], look(method, methods)
+        levels, means, half, published = line[line[:, 0].argsort()].T
+        axes.plot(levels, means, markersize=4, linewidth=1.2, **style)
+        bands.append([*zip(levels, means - half, strict=True)][::-1])
+        bands[-1] += zip(levels, means + half, strict=True)
+        colours.append(style["color"])
+        if not np.isnan(published).all():
+            hollow: dict[str, Any] = {"linestyle": "", "label": None, "markerfacecolor": "none"}
+            axes.plot(levels, published, markersize=8, **style | hollow)
+    if coincide and len(bands) > 1:
+        bands, colours = bands[:1], ["grey"]
+    axes.add_collection(PolyCollection(bands, facecolors=colours, alpha=0.15, linewidths=0))
+    axes.set_xticks(np.unique(numbers[:, 0]))
 
 
 def trend_figure(
@@ -48,23 +49,28 @@ def trend_figure(
     axis: str,
     focus: tuple[float, float],
     published: pd.DataFrame | None,
+    caveat: str = "",
 ) -> Figure:
     """A row per metric; a column per set, or per due date where the sets form the axis."""
     (column, label), (sigma, factor) = AXES[axis], focus
-    values = by_metric(summary[summary["protocol"] == protocol])
-    held = ("due_factor", factor) if axis == "sigma" else ("sigma", sigma)
-    values = values[values[held[0]] == held[1]]
-    title = f"Protocol {protocol}, {held[0].replace('_', ' ')} {held[1]:g}. Bands: 95 % confidence."
-    if published is not None:
+    key, level = ("due_factor", factor) if axis == "sigma" else ("sigma", sigma)
+    values = by_metric(summary[(summary["protocol"] == protocol) & (summary[key] == level)])
+    half = values["se"].astype(float) * stdtrit(values["instances"] - 1, 0.975)
+    values["half_band"] = half.fillna(0.0)
+    heading = f"Protocol {protocol}, {key.replace('_', ' ')} {level:g}. Bands: 95 % confidence."
+    if published is None:
+        values["published"] = np.nan
+    else:
         values = values.merge(published, on=KEYS, how="left")
-        title += " Hollow: published."
+        heading += " Hollow: published."
     facets = list(values.groupby("due_factor" if axis == "size" else "set", sort=False))
-    figure, grid = panels(len(METRIC_NAMES), len(facets), title)
-    for row, (metric, name) in zip(grid, METRIC_NAMES.items(), strict=True):
-        row[0].set_ylabel(name, fontsize=9)
-        for axes, (facet, part) in zip(row, facets, strict=True):
+    figure, grid = panels(len(METRIC_NAMES), len(facets), heading, caveat, gap=0.2)
+    for stack, (facet, part) in zip(grid.T, facets, strict=True):
+        title(stack[0], f"due factor {facet}" if axis == "size" else str(facet))
+        stack[-1].set_xlabel(label, fontsize=9)
+        for axes, metric in zip(stack, METRIC_NAMES, strict=True):
             plot_trend(axes, part[part["metric"] == metric], column)
-            axes.set_xlabel(label, fontsize=8)
-            axes.set_title(f"due factor {facet}" if axis == "size" else str(facet), fontsize=9)
+    for axes, name in zip(grid[:, 0], METRIC_NAMES.values(), strict=True):
+        axes.set_ylabel(name, fontsize=9)
     legend(figure)
     return figure

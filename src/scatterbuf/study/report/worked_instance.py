@@ -11,7 +11,7 @@ from scatterbuf.study.storage.parquet import Row
 from scatterbuf.study.storage.records import project_from_row, starts_from_row, transfers_from_row
 from scatterbuf.support.gantt import plot_gantt
 from scatterbuf.support.labels import method_name
-from scatterbuf.support.plot_style import inline, look
+from scatterbuf.support.plot_style import inline, look, title
 
 MOST_ACTIVITIES = 62  # beyond this neither picture can be read
 
@@ -28,15 +28,18 @@ def worked_instance(instance: Row, flow: Row, schedules: list[Row]) -> WorkedIns
         return None
     network = Figure(figsize=(9.5, 3.2 + 0.05 * project.size))
     plot_flow_network(network.add_axes((0.01, 0.1, 0.98, 0.89)), project, transfers_from_row(flow))
-    charts = {}
+    charts, methods = {}, [schedule["method"] for schedule in schedules]
     for schedule in schedules:
         starts, method = starts_from_row(schedule), schedule["method"]
         transfers = transfers_from_row(flow if schedule["transfers"] is None else schedule)
-        figure = Figure(figsize=(4.6, 1 + 0.16 * project.size), layout="constrained")
-        axes, slack = figure.subplots(), buffers(flow_network(project, transfers), starts)
+        height = 1 + 0.16 * project.size
+        figure = Figure(figsize=(4.6, height))
+        axes = figure.add_axes((0.12, 0.5 / height, 0.86, 1 - 0.8 / height))
+        slack = buffers(flow_network(project, transfers), starts)
         labels = [*map(str, range(1, project.size - 1)), "end"]
         bars = (starts[1:], project.durations[1:], slack[1:])
-        plot_gantt(axes, labels, *bars, schedule["due_date"], look(method)["color"])
-        axes.set(title=method_name(method), xlabel="Time", ylabel="Activity")
+        plot_gantt(axes, labels, *bars, schedule["due_date"], look(method, methods)["color"])
+        axes.set(xlabel="Time", ylabel="Activity")
+        title(axes, method_name(method))
         charts[method_name(method)] = inline(figure)
     return WorkedInstance(instance["instance"], inline(network), charts)

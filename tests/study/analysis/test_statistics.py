@@ -1,0 +1,94 @@
+from itertools import product
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pytest
+from scipy import stats
+
+from scatterbuf.study.analysis.frontier import gaps
+from scatterbuf.study.analysis.paired import paired_differences
+from scatterbuf.study.analysis.published import compare, cost_levels, mean_errors, with_floor
+from scatterbuf.study.analysis.sensitivity import effects
+from scatterbuf.study.stages.summary import summary_rows
+from tests.study.analysis.made_up import METRICS, PUBLISHED, as_claimed, as_published
+
+
+def test_errors_are_absolute_for_probabilities_and_relative_for_the_rest():
+    summary = as_published().eval("sp = sp - 0.01").eval("sc = sc * 1.2")
+    comparison = compare(pd.concat([summary, as_published(protocol="railway")]), PUBLISHED)
+    assert len(comparison) == 180
+    assert mean_errors(comparison, ["set"]).loc["J20"].tolist() == pytest.approx([0.01, 0.2, 0, 0])
+
+
+@pytest.mark.parametrize("ours", [50, 200])
+def test_the_floor_is_how_far_two_honest_samples_differ(ours):
+    rng, sets = np.random.default_rng(0), np.arange(3000)
+    cell = {"set": sets, "sigma": 0.3, "due_factor": 1.1, "method": "uas"}
+    summary, published = pd.DataFrame(cell | {"protocol": "paper", "instances": ours}), []
+    for metric in METRICS:
+        mine, theirs = (rng.normal(3, 0.5, (len(sets), count)) for count in (ours, 200))
+        summary[metric], summary[f"{metric}_se"] = mine.mean(axis=1), stats.sem(mine, axis=1)
+        published.append(pd.DataFrame(cell | {"metric": metric, "published": theirs.mean(axis=1)}))
+    cells = with_floor(summary, pd.concat(published)).eval("error = abs(error)")
+    means = cells.groupby("metric")[["error", "floor"]].mean()
+    assert means["floor"].tolist() == pytest.approx(means["error"].tolist(), rel=0.05)
+    assert cells["missed"].mean() == pytest.approx(0.05, abs=0.01)
+
+
+def test_a_sets_level_of_cost_is_told_from_the_rest():
+    summary = as_published()
+    summary["sc"] *= 2 * summary["method"].map({"rfdff": 1.25, "stc": 1, "uas": 0.8})
+    levels = cost_levels(compare(summary, PUBLISHED)).loc["J20"]
+    assert levels.tolist() == pytest.approx([(1.5 + 1 + 0.6) / 3, 2, (0.25 + 0.2) / 3])
+
+
+def test_the_paper_has_uas_ahead_of_stc_in_12_of_its_15_cells():
+    (row,) = effects(as_published(variant="x"), PUBLISHED).itertuples()
+    assert (row.cells, row.uas_ahead_of_stc, row.sc_error) == (15, 12, 0)
+    assert row.uas_over_stc == pytest.approx(0.86, abs=0.005)
+    assert effects(as_published(variant="tie", sc=1.0), PUBLISHED)["uas_ahead_of_stc"].item() == 0
+
+
+def test_paired_intervals_are_students_per_cell_and_over_each_instances_mean():
+    table = as_claimed()["simulations"].query("flow == 'mprra'")
+    table = table.assign(sc=table["sc"] + np.random.default_rng(0).normal(0, 4, len(table)))
+    place = "set == 'J30' and protocol == 'railway'"
+    found = paired_differences(table).query(f"{place} and metric == 'sc' and method == 'vade'")
+    cell = "sigma == 0.6 and due_factor == 1.2"
+    for rival, (ours, given) in product(
+        ["stc", "uas"], [(cell, cell), ("sigma != sigma", "sigma > 0")]
+    ):
+        wide = table.query(f"{place} and {given}").pivot_table("sc", "instance", "method")
+        low, high = stats.ttest_rel(wide["vade"], wide[rival]).confidence_interval()
+        (row,) = found[found["rival"] == rival].query(ours).itertuples()
+        assert (row.low, row.difference, row.high, row.rival_value) == pytest.approx(
+            (low, (low + high) / 2, high, wide[rival].mean())
+        )
+    assert paired_differences(table.query("method == 'vade'")).empty
+
+
+def test_gaps_are_per_protocol():
+    summary = pd.DataFrame(
+        {
+            "protocol": ["railway", "railway", "dispatch", "dispatch", "paper"],
+            "method": ["stc", "optimal", "stc", "joint_dispatch", "stc"],
+            "sc": [12.0, 10.0, 0.6, 0.4, 1.0],
+        }
+    ).assign(set="a", flow="f", sigma=0.3, due_factor=1.1, sc_se=0.0, seconds=1.0)
+    found = gaps(summary, summary)
+    assert found["gap_to_optimal"].dropna().tolist() == pytest.approx([0.2, 0])
+    assert found["gap_to_joint_dispatch"].dropna().tolist() == pytest.approx([0.5, 0])
+    assert found["gap_to_joint"].isna().all()
+    assert gaps(summary.assign(sc=[1.0, 0, 1, 0, 0]), summary)["gap_to_optimal"].isna().all()
+
+
+def test_the_summary_has_means_and_standard_errors():
+    key = {"set": "a", "flow": "f", "method": "m", "sigma": 0.3, "due_factor": 1.1, "activities": 5}
+    rows = [
+        key | {"protocol": p} | dict.fromkeys(METRICS, v) for v, p in product([1.0, 2.0, 6.0], "xy")
+    ]
+    first, _ = summary_rows([pa.Table.from_pylist(rows[:1]), pa.Table.from_pylist(rows[1:])])
+    assert (first["sc"], first["sc_se"], first["instances"]) == pytest.approx(
+        (3, (7 / 3) ** 0.5, 3)
+    )
