@@ -9,7 +9,7 @@ from itertools import count, islice
 from xml.etree.ElementTree import Element, fromstring
 
 from scatterbuf.inputs.native.capacities import units_of
-from scatterbuf.inputs.native.formats import EXPORT_AGAIN, foreign_file
+from scatterbuf.inputs.native.formats import foreign_file
 from scatterbuf.inputs.native.outline import Outline
 from scatterbuf.inputs.tasks.calendars import OFFICE_DAY, WEEKDAYS, Shifts, WorkCalendar
 from scatterbuf.inputs.tasks.messages import Notes
@@ -22,7 +22,6 @@ from scatterbuf.inputs.tasks.table import (
     TaskLink,
     TaskTable,
 )
-from scatterbuf.support.errors import InputError
 
 _LINK_TYPES = {"1": "SS", "2": "FS", "3": "FF", "4": "SF"}
 _YEARS_AHEAD = 30
@@ -33,12 +32,7 @@ def read_ganttproject(xml: bytes, name: str, notes: Notes) -> TaskTable:
     root = fromstring(xml)
     if root.find("tasks") is None or root.find("tasks/task[@work]") is not None:
         raise foreign_file()
-    try:
-        return _Reader(root, notes).table(name)
-    except (KeyError, ValueError, OverflowError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise InputError(f"a value is missing or damaged ({error}); {EXPORT_AGAIN}") from None
+    return _Reader(root, notes).table(name)
 
 
 class _Reader:

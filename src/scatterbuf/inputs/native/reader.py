@@ -5,7 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from scatterbuf.inputs.native.capacities import with_capacities
-from scatterbuf.inputs.native.formats import Content, recognise
+from scatterbuf.inputs.native.formats import EXPORT_AGAIN, Content, recognise
 from scatterbuf.inputs.native.ganttproject import read_ganttproject
 from scatterbuf.inputs.native.java import java_class, text_of
 from scatterbuf.inputs.native.ms_project import MsProject, ProjectLibre
@@ -36,13 +36,7 @@ def read_native(
     notes = Notes()
     with located(str(path)):
         content = recognise(_bytes_of(path), encoding, notes)
-        if content.format != "gan":
-            table = _read_with_mpxj(content, path.stem, project, notes)
-        elif project is None:
-            table = read_ganttproject(content.data, path.stem, notes)
-        else:
-            raise InputError("--project is for files that hold several projects")
-        table = with_capacities(table, capacities or {}, notes)
+        table = with_capacities(_table(content, path.stem, project, notes), capacities or {}, notes)
     if not table.tasks:
         notes.warn("The project has no tasks.")
     elif not table.links and len(table.tasks) > 1:
@@ -60,6 +54,20 @@ def _bytes_of(path: Path) -> bytes:
         return path.read_bytes()
     except OSError as error:
         raise InputError(f"cannot be read ({error.strerror})") from None
+
+
+def _table(content: Content, name: str, wanted: str | None, notes: Notes) -> TaskTable:
+    if content.format == "gan" and wanted is not None:
+        raise InputError("--project is for files that hold several projects")
+    try:
+        if content.format == "gan":
+            return read_ganttproject(content.data, name, notes)
+        return _read_with_mpxj(content, name, wanted, notes)
+    except InputError:
+        raise
+    except (KeyError, OverflowError, TypeError, ValueError) as error:
+        # MPXJ passes on what no tool would write, such as a task without a key.
+        raise InputError(f"a value is missing or damaged ({error}); {EXPORT_AGAIN}") from error
 
 
 def _read_with_mpxj(content: Content, name: str, wanted: str | None, notes: Notes) -> TaskTable:

@@ -45,7 +45,7 @@ def check(project: TaskTable) -> Check:
     last = max(work, key=lambda span: span.finish, default=None)
     days = {
         "start_date": datetime_of(axis.project_start).date().isoformat(),
-        "status_date": axis.origin.date().isoformat() if axis.under_way else None,
+        "resume_date": axis.origin.date().isoformat() if axis.under_way else None,
         "finish_date": last and last.finish_date.isoformat(),
     }
     unfinished = set(network.open_tasks())

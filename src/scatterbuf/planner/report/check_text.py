@@ -31,7 +31,7 @@ def _counts(counts: dict[str, int]) -> list[tuple[str, str]]:
 
 
 def _times(record: Record) -> list[tuple[str, str]]:
-    days = {"Start": record.get("start_date"), "Work resumes": record.get("status_date")}
+    days = {"Start": record.get("start_date"), "Work resumes": record.get("resume_date")}
     rows = [(label, day) for label, day in days.items() if day]
     begun = record["counts"]["finished"] or record["counts"]["in_progress"]
     length = f"{amount(record['makespan'])} {'more ' * bool(begun)}working {record['unit']}"
