@@ -1,6 +1,7 @@
 import csv
 import io
 import zipfile
+from pathlib import Path
 
 import openpyxl
 
@@ -61,3 +62,18 @@ def pairs(table):
 
 def noted(table, words):
     return any(words in note for note in table.notes)
+
+
+def warned(table, words):
+    return any(words in warning for warning in table.warnings)
+
+
+def outline(table):
+    """Each task's summary, by name."""
+    return [None if t.parent is None else table.summaries[t.parent].name for t in table.tasks]
+
+
+def export(name):
+    """One of the small tables that imitate the tools' exports."""
+    (path,) = Path(__file__).with_name("exports").glob(f"*/{name}")
+    return path

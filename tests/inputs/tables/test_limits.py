@@ -19,7 +19,7 @@ def test_unpacked_size(refusal, monkeypatch):
 def test_tasks(read, refusal):
     assert len(read(lines("ID,Duration", "{},1", MAX_TASKS)).tasks) == MAX_TASKS
     assert "20,000 tasks" in refusal(lines("ID,Duration", "{},1", MAX_TASKS + 1))
-    assert "20,000 tasks" in refusal(lines("ID,Duration", "{},1", 2 * MAX_ROWS))
+    assert "20,000 tasks" in refusal(lines("ID,Duration", "{},1", MAX_ROWS + 1))
 
 
 def test_links_as_written(refusal):

@@ -70,11 +70,18 @@ class Context:
                 raise InputError(f"{quoted(text)} is above 100%; write it like 30% or 0.3")
         return share
 
-    def is_in_percent(self, name: str) -> bool:
-        """Whether the column's bare numbers are percentages, which shows if one is above 1."""
-        texts = {r.cells[name] for r in self.records if r.has(name)}
-        bare = (text.replace(",", ".") for text in texts)
-        return any(text.replace(".", "", 1).isdecimal() and float(text) > 1 for text in bare)
+    def is_in_percent(self, name: str, *, trust_title: bool = True) -> bool:
+        """Whether the column's bare numbers are percentages, by their size or by its header."""
+        texts = {r.cells[name].replace(",", ".") for r in self.records if r.has(name)}
+        bare = [float(text) for text in texts if text.replace(".", "", 1).isdecimal()]
+        titled, large = "%" in self.header.title(name), any(value >= 2 for value in bare)
+        fractional = any(0 < value < 1 for value in bare)
+        if titled and trust_title and fractional and not large:
+            self.notes.warn(
+                "The numbers under {} were read as percentages, so that 0.5 is 0.5%.",
+                quoted(self.header.title(name)),
+            )
+        return (large and not fractional) or (titled and (large or trust_title))
 
     @contextmanager
     def leniently(self, record: Record, name: str) -> Iterator[None]:

@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 from scatterbuf.inputs.tables.columns.headers import Header
 from scatterbuf.inputs.tables.columns.task_columns import LINK_FIELDS, TIME_FIELDS
@@ -57,7 +58,11 @@ class Record:
         )
 
     def has(self, field: str) -> bool:
-        return not is_blank(self.cells.get(field, ""))
+        return field in self._filled
+
+    @cached_property
+    def _filled(self) -> set[str]:
+        return {field for field, cell in self.cells.items() if cell and not is_blank(cell)}
 
     def word(self, field: str, section: str) -> str | None:
         """What the cell means, as a key of that section of the language files."""
@@ -67,7 +72,7 @@ class Record:
         return self.word(field, "answers") == "yes"
 
     def has_time(self) -> bool:
-        return any(map(self.has, TIME_FIELDS))
+        return not self._filled.isdisjoint(TIME_FIELDS)
 
     def at(self, field: str) -> AbstractContextManager[None]:
         """Make the errors raised inside name this row and the field."""

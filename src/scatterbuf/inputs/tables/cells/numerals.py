@@ -17,6 +17,7 @@ _GROUPED = re.compile(r"[1-9]\d{0,2}([., '\u2019])\d{3}(\1\d{3}){0,4}((?!\1)[.,]
 _EITHER_WAY = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
 _DECIMAL_COMMA = re.compile(r"(?<![\d,.])(0,\d+|\d+,(\d{1,2}|\d{4,}))(?![\d,.])")
 _FINEST = 10**6
+_SMALLEST = Fraction(1, _FINEST)
 
 
 @dataclass(frozen=True)
@@ -39,8 +40,8 @@ class Numerals:
         if ratio := _RATIO.fullmatch(text):
             return int(ratio[1] or 0) + Fraction(int(ratio[2]), int(ratio[3]))
         if _DECIMAL.fullmatch(text):
-            value = Fraction(text.replace(",", "."))
-            if not value or Fraction(1, _FINEST) <= value <= MAX_NUMBER:
+            value = Fraction(int(text) if text.isdecimal() else text.replace(",", "."))
+            if not value or _SMALLEST <= value <= MAX_NUMBER:
                 # A spreadsheet's 0.333333333333333 stands for a third.
                 return value.limit_denominator(_FINEST) if value.denominator > 10**9 else value
         raise InputError(

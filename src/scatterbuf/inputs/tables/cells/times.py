@@ -103,7 +103,8 @@ def _with_default(time: Time, default: Measure) -> Time:
     return time if time[0].unit else [Term(time[0].amount, default.unit, default.elapsed)]
 
 
-def split_points(text: str) -> list[str]:
+@lru_cache(maxsize=2**12, typed=True)
+def split_points(text: str) -> Sequence[str]:
     bare = text.translate(str.maketrans("", "", "()[]{}"))
     for separator in _POINT_SEPARATORS:
         parts = [part.strip() for part in bare.split(separator, 3)]

@@ -249,7 +249,7 @@ def _note_qualifiers(row: Row, columns: Mapping[str, int], language: str, notes:
                 "convert the values and put a unit such as (days) in the header.",
                 quoted(title),
             )
-        elif words:
+        elif words or (field == "duration" and "optimistic" not in columns and percentile(title)):
             notes.add("The words in brackets were not understood in {}.", quoted(title))
 
 

@@ -37,6 +37,7 @@ class Meaning(NamedTuple):
 
 def _words(header: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z][a-z])|(?<=[a-z])(?=\d)", " ", header[:100])
+    spaced = spaced.replace("qty_per_hr", "rate")  # P6's target_qty is another field.
     spaced = re.sub("[#\u2116]", " number ", spaced).replace("\u00b0", "o")
     return words_of(re.sub(r"\(s\)", "", spaced, flags=re.IGNORECASE))
 

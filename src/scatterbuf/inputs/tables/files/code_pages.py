@@ -13,7 +13,7 @@ _ALL = [
 ]
 # What one language needs beyond ASCII. The more usual code page comes first.
 _ALPHABETS = {
-    "cp1252": "äöüß àâçéèêëîïôûùüÿœ áéíóúüñ áàâãçéêíóôõú àèéìòù åäöé æøåé áðéíóúýþæö àçèéíïòóúü",
+    "cp1252": "äöüß àâçéèêëîïôûùüÿœ áéíóúüñ áàâãçéêíóôõú àèéìòù åäöé æøåé àçèéíïòóúü",
     "cp1250": "ąćęłńóśźż áčďéěíňóřšťúůýž áäčďéíĺľňóôŕšťúýž áéíóöőúüű ăâîşţ čćđšž",
     "cp1254": "çğıöşüâîİ",
     "cp1257": "ąčęėįšųūž āčēģīķļņšūž",
@@ -37,6 +37,8 @@ def likely_code_page(data: bytes) -> str:
     best = from_bytes(sample, cp_isolation=_ALL).best()
     if (best is None or not best.coherence) and _is_cyrillic(sample):
         return "cp1251"
+    if best and best.encoding == "cp949" and re.search("[\u4e00-\u9fff]", str(best)):
+        return "gb18030"  # Korean is hardly written with Chinese characters any more.
     return best.encoding if best else "cp1252"
 
 

@@ -5,6 +5,7 @@ import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from datetime import datetime
+from functools import lru_cache
 from types import MappingProxyType
 from typing import NamedTuple
 
@@ -59,10 +60,9 @@ class Sheet:
     delimiter: str = ""
 
 
+@lru_cache(maxsize=2**12)
 def clean(text: str) -> str:
     """Drop invisible characters and even out white space, keeping line breaks."""
-    if text.isascii() and text.isalnum():
-        return text
     text = _INVISIBLE.sub("", _ESCAPED_SPACE.sub(lambda code: chr(int(code[1], 16)), text))
     text = unicodedata.normalize("NFKC" if _FULL_WIDTH_NUMBER.fullmatch(text) else "NFC", text)
     return "\n".join(one_line(line) for line in text.strip().splitlines())

@@ -120,6 +120,7 @@ class SideSheets:
         """A table that its place marks as the list of resources."""
         kind = _KINDS[-1]
         if header := find_header(sheet, kind.vocabulary, "resource"):
+            self._clock.notes.add(f"The table from row {header.row.number} on lists resources.")
             self._keep(kind, sheet, header)
         else:
             self._clock.notes.add(
@@ -153,11 +154,9 @@ class SideSheets:
         header = Header(header.row, columns, header.language)
         rows = [row for row in sheet.rows if row.number > header.row.number]
         place = f"sheet {quoted(sheet.name)}" if sheet.name else ""
-        notes, source = (
-            self._clock.notes,
-            f"the {place}" if place else f"row {header.row.number} on",
-        )
-        notes.add(f"The {kind.name} were read from {source}.")
+        notes = self._clock.notes
+        if place:
+            notes.add(f"The {kind.name} were read from the {place}.")
         header.note_unused(rows, f"These columns of the {kind.name} were ignored: {{}}.", notes)
         records = [record_of(row, header) for row in rows]
         faults = self._faults.within(place)

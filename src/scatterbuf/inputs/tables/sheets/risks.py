@@ -40,7 +40,7 @@ class _TaskFinder:
         # Summaries come first, so that a task wins where both have one ID.
         rows: list[Summary | Task] = [*table.summaries, *table.tasks]
         ids, names = [row.id for row in rows], [row.name for row in rows]
-        self._reader = ReferenceReader(ids, names, notes)
+        self._reader = ReferenceReader(ids, names, Notes())
         self._below: dict[int, list[int]] = defaultdict(list)
         for position, task in enumerate(table.tasks):
             self._below[len(table.summaries) + position].append(position)

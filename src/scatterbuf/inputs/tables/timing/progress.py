@@ -23,7 +23,9 @@ class ProgressReader:
     ) -> None:
         self._context, self._moments, self._counter = context, moments, counter
         self._status_date = status
-        self._percent = context.is_in_percent("complete") or context.header.tool == GANTT_PROJECT
+        # MS Project writes 0.5 under "% Complete" for a half.
+        self._percent = context.is_in_percent("complete", trust_title=False)
+        self._percent |= context.header.tool == GANTT_PROJECT
         self._columns = context.header.columns
 
     def applied(self, record: Record, task: Task) -> Task:

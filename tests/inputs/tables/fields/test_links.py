@@ -1,3 +1,4 @@
+import re
 from fractions import Fraction
 
 import pytest
@@ -95,3 +96,53 @@ def test_long_chains(read, refusal):
     chain = "ID,Duration,Predecessors\n" + "".join(f"{n},1,{n - 1}\n" for n in range(1, 2000))
     assert len(ids(read(chain + "0,1,\n"))) == 2000
     assert len(refusal(chain + "0,1,1999\n").partition("the cycle")[2]) < 300
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "expected"),
+    [
+        ("Predecessor 1,Predecessor 2", "1,2SS", [("1", "FS", 0), ("2", "SS", 0)]),
+        ("Predecessors,Link type,Lag", '"1,2","SS,FF",2', [("1", "SS", 2), ("2", "FF", 2)]),
+        ("Predecessor,Type,Lag (weeks)", "1,SS,-1", [("1", "SS", -5)]),
+        ("Related issues", '"Follows #1 (2 days), Related to #2"', [("1", "FS", 2)]),
+        ("Relations", '"follows: 1, 2"', [("1", "FS", 0), ("2", "FS", 0)]),
+        ("Unique ID,Unique ID Predecessors", "7,9", [("1", "FS", 0)]),
+        ("WBS,Predecessors", "1.3,1.2", [("2", "FS", 0)]),
+        ("Predecessors", "1FS +e7d", [("1", "FS", 5)]),
+    ],
+)
+def test_other_columns_of_links(read, header, cells, expected):
+    codes = {"Unique": ("9", "1"), "WBS": ("1.1", "1.2")}.get(re.split("[ ,]", header)[0], ("", ""))
+    text = f"ID,Duration,{header}\n1,1,{codes[0]}\n2,1,{codes[1]}\n3,1,{cells}\n"
+    assert into_z(read(text)) == expected
+
+
+def test_a_list_that_was_cut_off(refusal):
+    assert "was cut off at '4...'" in refusal(plan("3,4..."))
+
+
+def test_numbers_from_zero(read, refusal):
+    assert pairs(read("Name,Duration,Predecessors\na,1,0\nb,1,1\n")) == [("1", "2")]
+    assert pairs(
+        read("Name,Duration,Predecessors\na,1,\nb,1,0\nc,1,3\nd,1,\n", numbering="from-0")
+    ) == [("0", "1"), ("3", "2")]
+    assert "--numbering from-0" in refusal("Name,Duration,Predecessors\na,1,\nb,1,0\nc,1,1\n")
+
+
+def test_all_faults_come_at_once(refusal):
+    message = refusal(
+        "ID,Duration,Predecessors,Resources,Weight\n"
+        "A,soon,X;Y,Dev[,-1\nB,1,C,,\nC,1,B,,\nD,1,E,,\nE,1,D,,\nA,1,,,\n"
+    )
+    assert "8 faults" in message
+    for words in (
+        "'soon'",
+        "'X'",
+        "'Y'",
+        "'Dev['",
+        "'-1'",
+        "B -> C -> B",
+        "D -> E -> D",
+        "duplicate",
+    ):
+        assert words in message

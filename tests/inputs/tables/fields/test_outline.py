@@ -1,6 +1,6 @@
 import pytest
 
-from tests.inputs.tables.helpers import ids, links, noted, pairs
+from tests.inputs.tables.helpers import ids, links, noted, outline, pairs, warned
 
 
 def plan(into_build="", into_end="", into_roof=""):
@@ -61,3 +61,52 @@ def test_dotted_ids_are_summaries_only_without_a_duration(read):
 )
 def test_unusable_outlines(refusal, text, message):
     assert message in refusal(text)
+
+
+@pytest.mark.parametrize(
+    ("rows", "expected"),
+    [
+        ('Shell,7\n  "Dig, deep",3\n  Roof,\n\tTile,2\nWire,1', ["Shell", "Roof", None]),
+        ("Shell,\n Dig,3", ["Shell"]),
+        ("Dig,4\n Pour,3", [None, None]),
+        ("Dig,1\n   Pour,3", [None, None]),
+        (" Dig,4\n Pour,3", [None, None]),
+    ],
+)
+def test_indents_count_where_they_make_an_outline(read, rows, expected):
+    assert outline(read(f"Name,Duration\n{rows}\n")) == expected
+
+
+def test_a_heading_holds_the_indented_rows_below_it(read):
+    table = read("ID,Name,Duration\n1,Survey,9\n,Shell,\n2,  Dig,3\n")
+    assert (ids(table), outline(table)) == (["1", "2"], [None, "Shell"])
+
+
+def test_nested_p6_bands_may_share_a_title(read):
+    table = read(
+        "Activity ID,Activity Name,Original Duration\nBlock 1,,5\n  Civil,,5\n    A1,Dig,5\n"
+        "Block 2,,5\n  Civil,,5\n    A2,Dig,5\n    A3,,1\n  Empty,,0\n"
+    )
+    assert (ids(table), outline(table)) == (["A1", "A2", "A3"], ["Civil"] * 3)
+    assert [summary.parent for summary in table.summaries] == [None, 0, None, 2]
+
+
+def test_a_marked_summary_ends_at_a_row_that_follows_it(read):
+    table = read("ID,Duration,Predecessors,Summary\nS,3,,Yes\nA,3,,No\nEnd,0,S,No\n")
+    assert (outline(table), pairs(table)) == (["S", None], [("A", "End")])
+
+
+def test_parents(read, refusal):
+    header = "ID,Name,Parent,Duration\n"
+    table = read(header + "3,Dig,Phase #7: Shell,3\n7,Shell,,3\n8,Wire,Fit-out,1\n")
+    assert outline(table) == ["Shell", "Fit-out"]
+    assert warned(read(header + "1,Dig,,1\n2,Pour,1,5\n"), "--column predecessors='Parent'")
+    assert "lies below itself" in refusal(header + "1,Dig,2,1\n2,Pour,1,1\n")
+
+
+def test_a_chain_closes_over_inactive_rows(read):
+    table = read(
+        "ID,Active,Level,Duration,Predecessors\nA,Yes,1,1,\nS,No,1,,A\nB,Yes,2,1,\n"
+        "C,No,1,1,B\nD,Yes,1,1,C\nE,Yes,1,1,C SS\n"
+    )
+    assert (ids(table), pairs(table)) == (["A", "D", "E"], [("A", "D")])

@@ -1,8 +1,10 @@
 import datetime
 from fractions import Fraction
+from pathlib import Path
 
 import pytest
 
+from scatterbuf.inputs.tables.reader import read_table
 from tests.inputs.tables.helpers import as_xlsx, durations, ids, noted, pairs, patched
 
 HEADER = ["ID", "Duration", "Predecessors"]
@@ -58,3 +60,35 @@ def test_the_claimed_size_is_ignored(read, claim):
     data = patched(as_xlsx(Tasks=[HEADER, ["A", 1]]), b"A1:C2", claim)
     data = patched(data, b"</sheetData>", b'<row r="1048576"/></sheetData>')
     assert ids(read(data, "plan.xlsx")) == ["A"]
+
+
+@pytest.mark.parametrize("name", ["shed.xls", "shed.ods"])
+def test_other_formats(name):
+    table = read_table(Path(__file__).with_name(name))
+    assert [(t.id, t.name, t.duration) for t in table.tasks] == [
+        ("2", "Dig", 3),
+        ("3", "Größe", 4.5),
+        ("4", "Wire", 2),
+    ]
+    assert pairs(table) == [("2", "3"), ("2", "4"), ("3", "4")]
+    assert (table.tasks[0].planned_start, table.capacities) == (
+        datetime.datetime(2027, 3, 1),
+        {"Crew": 2},
+    )
+
+
+@pytest.mark.parametrize("name", ["shed.xls", "shed.ods"])
+def test_truncated_files(refusal, name):
+    data = Path(__file__).with_name(name).read_bytes()
+    assert "not a readable" in refusal(data[: len(data) // 2], name)
+
+
+def test_row_groups_alone_give_the_outline(read):
+    data = as_xlsx(Tasks=[HEADER, ["S", 3], ["A", 3], ["B", 1, "S"]])
+    data = patched(data, b'<row r="3"', b'<row outlineLevel="1" r="3"')
+    assert pairs(read(data, "plan.xlsx")) == [("A", "B")]
+
+
+def test_a_cell_of_hours_and_minutes(read):
+    table = read(as_xlsx(Tasks=[HEADER, ["A", datetime.timedelta(hours=36.5)]]), "plan.xlsx")
+    assert (table.unit, durations(table)) == ("hours", [36.5])

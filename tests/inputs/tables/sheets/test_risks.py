@@ -1,0 +1,121 @@
+from fractions import Fraction
+
+import pytest
+
+from scatterbuf.inputs.tables.reader import read_table
+from scatterbuf.inputs.tables.registers import add_risks
+from scatterbuf.inputs.tasks.risks import RiskEvent
+from scatterbuf.support.errors import InputError
+from tests.inputs.tables.helpers import as_csv, as_xlsx, noted, warned
+from tests.projects import ROOT
+
+TASKS = [
+    ["ID", "Name", "Level", "Duration", "Correlation group"],
+    [1, "Shell", 1, "", ""],
+    [2, "Dig", 2, 3, "Weather"],
+    [3, "Pour", 2, 4, "weather; Crew[0.8]"],
+    [4, "Wire", 1, 2, ""],
+    [5, "Done", 1, 0, ""],
+]
+HEADER = "Risk,Probability,Impact,Tasks\n"
+
+
+@pytest.fixture
+def with_register(read, tmp_path):
+    def with_register(text):
+        (tmp_path / "risks.csv").write_text(text)
+        return add_risks(read(as_csv(TASKS)), tmp_path / "risks.csv")
+
+    return with_register
+
+
+@pytest.mark.parametrize(
+    ("cell", "impact", "relative"),
+    [
+        ("3", (3, 3, 3), False),
+        ("1/2/4 weeks", (5, 10, 20), False),
+        ("-2/0/4h", ("-1/4", 0, "1/2"), False),
+        ("10/20/50%", ("1/10", "1/5", "1/2"), True),
+        ("-25%", ("-1/4",) * 3, True),
+    ],
+)
+def test_impacts(with_register, cell, impact, relative):
+    event = RiskEvent("Rock", 0.3, tuple(map(Fraction, impact)), (0,), relative)
+    assert with_register(f"{HEADER}Rock,30%,{cell},2\n").risks == (event,)
+
+
+@pytest.mark.parametrize(
+    ("cell", "tasks"),
+    [("2;wire", (0, 2)), ("Shell", (0, 1)), ("3-5", (1, 2, 3)), ("all", (0, 1, 2))],
+)
+def test_the_tasks_hit(with_register, cell, tasks):
+    assert with_register(f"{HEADER}Rock,0.3,1,{cell}\n").risks[0].tasks == tasks
+
+
+def test_a_register_as_analysts_keep_it(with_register):
+    table = with_register(
+        "ID;Title;Type;Status;Probability (%);Min (w);Likely (w);Max (w);Activity ID;Owner\n"
+        "R1;Rock;Threat;Open;30;1;2;4;2;Ann\nR1;Rock;Threat;Open;30;1;2;4;3;Ann\n"
+        "R2;Kit;Opportunity;Open;1;0,2;0,2;0,4;4;Bo\nR3;Strike;Threat;Closed;50;1;1;1;4;Bo\n"
+    )
+    assert table.risks == (
+        RiskEvent("Rock", 0.3, (5, 10, 20), (0, 1)),
+        RiskEvent("Kit", 0.01, (-2, -1, -1), (2,)),
+    )
+    assert noted(table, "risks.csv: These columns of the risks were ignored: 'Owner'")
+    assert noted(table, "Closed risks were left out (row 5)")
+
+
+def test_a_percent_header_makes_small_numbers_percentages(with_register):
+    assert (
+        with_register("Risk,Probability (%),Impact,Tasks\nRock,1,3,2\n").risks[0].probability
+        == 0.01
+    )
+
+
+def test_all_faults_of_a_register(with_register):
+    with pytest.raises(InputError) as caught:
+        with_register(
+            f"{HEADER}A,130%,1,2\nB,10%,5/3/1,2\nC,10%,1,Digg\nD,10%,1,\nE,,1,2\nF,1%,,2\n"
+        )
+    lines = str(caught.value).splitlines()
+    assert lines[0].endswith("risks.csv: 6 faults:")
+    causes = [
+        "above 100%",
+        "out of order",
+        "refers to no task",
+        "no task is hit",
+        "no probability",
+        "incomplete",
+    ]
+    assert all(cause in line for cause, line in zip(causes, lines[1:], strict=True))
+    with pytest.raises(InputError, match="no register of risks"):
+        with_register("Risk,Owner\nRock,Ann\n")
+
+
+def test_sheets_of_risks_and_correlations(read):
+    data = as_xlsx(
+        Tasks=TASKS,
+        Register=[["Risk", "Likelihood", "Delay", "Affected tasks"], ["Rock", 0.25, "1w", 2]],
+        Groups=[["Group", "Correlation", "Tasks"], ["WEATHER", 0.4], ["Supply", "60%", "2, 4"]],
+    )
+    table = read(data, "plan.xlsx")
+    assert table.risks == (RiskEvent("Rock", 0.25, (5, 5, 5), (0,)),)
+    assert table.correlations == {"Weather": 0.4, "Crew": 0.8, "Supply": 0.6}
+    groups = [task.spread.groups for task in table.tasks]
+    assert groups == [("Weather", "Supply"), ("Weather", "Crew"), ("Supply",), ()]
+
+
+@pytest.mark.parametrize("rating", ["High", 4])
+def test_rated_risks_are_no_reason_to_refuse_a_workbook(read, rating):
+    data = as_xlsx(Tasks=TASKS, Risks=[HEADER.strip().split(","), ["Rock", rating, rating, 2]])
+    table = read(data, "plan.xlsx")
+    assert table.risks == ()
+    assert warned(table, "'Risks' were ignored")
+
+
+def test_the_example():
+    table = read_table(ROOT / "examples" / "cafe.csv", risks=ROOT / "examples" / "cafe_risks.csv")
+    hit = [[table.tasks[position].name for position in risk.tasks] for risk in table.risks]
+    assert hit == [["Building permit"], ["Strip out"], ["Plumbing", "Wiring"], ["Snagging"]]
+    assert table.tasks[0].estimates == (3, 4, 8)
