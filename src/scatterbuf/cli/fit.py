@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from scatterbuf.cli.progress import progress
-from scatterbuf.support.errors import InputError
+from scatterbuf.support.destinations import check_destination
 
 if TYPE_CHECKING:
     from scatterbuf.risk.model import RiskModel
@@ -41,8 +41,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    if options.output.suffix.lower() != ".json":
-        raise InputError(f"{options.output}: the name must end in .json")
+    check_destination(options.output, [".json"], ())
 
     from scatterbuf.planner.risk.fit import fit
     from scatterbuf.planner.risk.fitted import load_model

@@ -7,6 +7,7 @@ from pathlib import Path
 from scatterbuf.cli import reading
 from scatterbuf.cli.progress import progress
 from scatterbuf.cli.risk import add_risk_options, risk_keywords
+from scatterbuf.support.destinations import check_destination
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -43,10 +44,12 @@ def run(options: argparse.Namespace) -> int:
 
     # Imported only after the file is read, so that a refusal comes at once.
     from scatterbuf.planner.forecast.forecasting import forecast
-    from scatterbuf.planner.forecast.result import check_destination
+    from scatterbuf.planner.forecast.result import FORMATS
 
     for path in options.report:
-        check_destination(path, project.source)
+        check_destination(
+            path, FORMATS, [project.source, *project.other_sources, options.risk_model]
+        )
     with progress(options.quiet):
         result = forecast(
             project,
@@ -56,7 +59,10 @@ def run(options: argparse.Namespace) -> int:
             seed=options.seed,
             **risk_keywords(options),
         )
-    print(json.dumps(result.to_dict(), indent=2) if options.json else result.summary(), flush=True)
-    for path in options.report:
-        result.save(path)
+    text = json.dumps(result.to_dict(), indent=2) if options.json else result.summary()
+    try:
+        print(text, flush=True)
+    finally:  # a closed pipe must not cost the files
+        for path in options.report:
+            result.save(path)
     return 0

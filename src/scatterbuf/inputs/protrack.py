@@ -37,7 +37,8 @@ def is_protrack(path: Path) -> bool:
 
 def read_protrack(path: Path) -> TaskTable:
     with located(str(path)):
-        return _table(_parse(_content(path)), re.sub(r"(?i)\.p2x(\.zip)?$", "", path.name))
+        notes, name = Notes(), re.sub(r"(?i)\.p2x(\.zip)?$", "", path.name)
+        return _table(_parse(_content(path), notes), name, notes)
 
 
 def _content(path: Path) -> bytes:
@@ -67,12 +68,13 @@ def _member(archive: zipfile.ZipFile) -> str:
     return names[0]
 
 
-def _parse(data: bytes) -> Element:
+def _parse(data: bytes, notes: Notes) -> Element:
     """ProTrack writes names into its XML as they are, with `&` and control characters."""
     try:
         text = data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
     except UnicodeDecodeError:
         text = data.decode("cp1252", "replace")
+        notes.add("The file is not in UTF-8, so its names were read as Western European (cp1252).")
     text = re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f]|^\s*<\?xml[^>]*>", "", text)
     text = re.sub(r"&(?!(?:amp|lt|gt|quot|apos|#\d+|#x[\da-fA-F]+);)", "&amp;", text)
     try:
@@ -81,8 +83,8 @@ def _parse(data: bytes) -> Element:
         raise InputError(f"is cut short, or no ProTrack file ({error}); save it again") from None
 
 
-def _table(root: Element, name: str) -> TaskTable:
-    notes, (calendar, hours) = Notes(), _calendar(root)
+def _table(root: Element, name: str, notes: Notes) -> TaskTable:
+    calendar, hours = _calendar(root)
     records = _by_id(root.findall("Activities/Activity"), "UniqueID", "activities")
     if not records:
         raise InputError("holds no activities; is it a ProTrack file?")

@@ -67,12 +67,14 @@ def forecast_finishes(history: History, model: RiskModel) -> Floats:
 
 def _own_spread(histories: Sequence[History]) -> RiskModel:
     rows = []
-    for history in histories:
+    for number, history in enumerate(histories):
         real = history.planned > 0
         planned = history.planned[real]
-        counts = np.full(len(planned), 1 / len(planned))
-        rows.append([history.actual[real] / planned, planned / history.typical, counts])
-    ratios, sizes, weights = np.concatenate(rows, axis=1)
+        own = np.full(len(planned), number)
+        rows.append([history.actual[real] / planned, planned / history.typical, own])
+    ratios, sizes, numbers = np.concatenate(rows, axis=1)
+    projects = numbers.astype(np.int64)
+    weights = 1 / np.bincount(projects)[projects]
     late, early = ratios > 1 + ON_PLAN, ratios < 1 - ON_PLAN
     # Half a task of each kind keeps every probability off 0 and 1.
     p_late, p_early = (
@@ -84,19 +86,26 @@ def _own_spread(histories: Sequence[History]) -> RiskModel:
         saved = np.average(1 - ratios[early], weights=weights[early])
         model = replace(model, underrun=min(0.95, float(saved)))
     if late.sum() >= FEWEST_CASES:
-        model = _overruns(
-            model, np.log(sizes[late]), np.log(((ratios - 1) * sizes)[late]), weights[late]
-        )
+        overruns = np.log(((ratios - 1) * sizes)[late])
+        model = _overruns(model, np.log(sizes[late]), overruns, weights[late], projects[late])
     return model
 
 
-def _overruns(model: RiskModel, sizes: Floats, overruns: Floats, weights: Floats) -> RiskModel:
-    """A weighted regression of the logs, with a slope from 0 to 1."""
+def _overruns(
+    model: RiskModel, sizes: Floats, overruns: Floats, weights: Floats, projects: Ints
+) -> RiskModel:
+    """A weighted regression of the logs, with a slope from 0 to 1.
+
+    Sigma is the spread within a project. With the differences between projects in it, every
+    project would get some of the worst one's overruns; those belong to the project's own part.
+    """
     (variance, covariance), _ = np.cov(sizes, overruns, aweights=weights, ddof=0)
     slope = float(np.clip(covariance / variance, 0, 1)) if variance > 1e-6 else model.size_exponent
     rest = overruns - slope * sizes
-    middle = np.average(rest, weights=weights)
-    sigma = np.sqrt(np.average((rest - middle) ** 2, weights=weights))
+    middle, counts = np.average(rest, weights=weights), np.bincount(projects)[projects]
+    squares = (rest - np.bincount(projects, rest)[projects] / counts) ** 2
+    freedom = weights @ (1 - 1 / counts)
+    sigma = np.sqrt(weights @ squares / freedom) if freedom else model.overrun_sigma
     return replace(
         model,
         overrun=float(np.exp(middle)),

@@ -1,4 +1,5 @@
 import json
+import shutil
 from dataclasses import replace
 from datetime import date, datetime
 from fractions import Fraction
@@ -12,6 +13,7 @@ from scatterbuf.cli.main import main
 from scatterbuf.inputs.tasks.risks import Spread
 from scatterbuf.inputs.tasks.table import Constraint, Progress, TaskLink
 from scatterbuf.planner.forecast import runs
+from scatterbuf.planner.risk.fitted import SHIPPED
 from tests.planner.risk.made_up import in_series, side_by_side, task
 from tests.projects import ROOT
 
@@ -132,6 +134,12 @@ def test_the_command_prints_json_that_repeats_and_writes_its_files(tmp_path, cap
 
     assert main(["forecast", CAFE, "--json", "-q"]) == 0
     assert json.loads(capsys.readouterr().out) == record
+
+
+def test_the_command_never_overwrites_its_risk_model(tmp_path, capsys):
+    model = shutil.copy(SHIPPED, tmp_path)
+    assert main(["forecast", CAFE, "--risk-model", model, "-o", model]) == 1
+    assert "never overwritten" in capsys.readouterr().err
 
 
 @pytest.mark.parametrize(

@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from scatterbuf import InputError, forecast, plan
+from scatterbuf import InputError, forecast, plan, read_project
 from scatterbuf.inputs.tasks.risks import RiskEvent, Spread
 from scatterbuf.inputs.tasks.table import Progress
 from scatterbuf.model.durations import Durations
@@ -21,6 +21,23 @@ def test_ten_triangular_tasks_have_the_p75_that_spider_project_publishes():
     table = in_series(*(task(key, (8, 10, 12.5)) for key in range(10)))
     result = forecast(table, uncertainty="independent", distribution="triangular", runs=100_000)
     assert result.to_dict()["finish_quantiles"]["0.75"] == pytest.approx(103.7, abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("header", "cells", "level", "right"),
+    [
+        ("Duration,Sigma (days)", "20,2", 0.95, 23.45),
+        ("Optimistic (P10),Most likely,Pessimistic (P90)", "8,10,20", 0.9, 20),
+        ("Distribution,Min,Most likely,Max", "Triangular,4,5,18", 0.8, 11.97),
+    ],
+)
+def test_estimates_mean_what_their_headers_say(tmp_path, header, cells, level, right):
+    (tmp_path / "one.csv").write_text(f"ID,{header}\n1,{cells}\n")
+    table = read_project(tmp_path / "one.csv")
+    result = forecast(table, uncertainty="independent", runs=100_000)
+    assert result.finish_by(level) == pytest.approx(right, abs=0.1)
+    promised = plan(table, uncertainty="independent", confidence=level, method="optimal")
+    assert promised.due_date == pytest.approx(right, abs=0.25)
 
 
 @pytest.mark.parametrize(

@@ -76,7 +76,7 @@ def forecast(
             *_beyond_evidence(finish, risk.reach),
         ],
     }
-    return Forecast(recorder.finishes, record, work.axis, project.source)
+    return Forecast(recorder.finishes, record, work.axis, (project.source, *project.other_sources))
 
 
 def _beyond_evidence(finish: Record, reach: float) -> list[str]:

@@ -13,6 +13,7 @@ import numpy as np
 from scatterbuf.model.arrays import Floats
 from scatterbuf.planner.calendars.axis import TimeAxis
 from scatterbuf.support.atomic import write_text
+from scatterbuf.support.destinations import check_destination
 from scatterbuf.support.errors import InputError
 
 FORMATS = (".json", ".html")
@@ -28,7 +29,7 @@ class Forecast:
     """One per simulated run."""
     _record: dict[str, Any]
     _axis: TimeAxis
-    _source: Path | None
+    _inputs: tuple[Path | None, ...]
 
     def finish_by(self, probability: float) -> float:
         """The time by which the project is done with this probability."""
@@ -36,7 +37,7 @@ class Forecast:
 
     def chance_by(self, due: float | date) -> float:
         """The probability that the project is done by this time, or by the end of this day."""
-        return float(share_by(self.finishes, time_of(due, self._axis)))
+        return share_by(self.finishes, time_of(due, self._axis))
 
     def to_dict(self) -> dict[str, Any]:
         """What `--json` prints."""
@@ -50,7 +51,7 @@ class Forecast:
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write everything as .json, or the report (.html)."""
         path = Path(path)
-        check_destination(path, self._source)
+        check_destination(path, FORMATS, self._inputs)
         if path.suffix.lower() == ".json":
             write_text(path, json.dumps(self._record, indent=2) + "\n")
         else:
@@ -75,12 +76,3 @@ def time_of(due: float | date, axis: TimeAxis) -> float:
     if not axis.dated:
         raise InputError("a date for --due needs a --start, since the file has no dates")
     return axis.time_at_end_of(due)
-
-
-def check_destination(path: Path, source: Path | None) -> None:
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"{path}: the name must end in one of {', '.join(FORMATS)}")
-    if source and source.exists() and path.exists() and path.samefile(source):
-        raise InputError(
-            f"{path}: this is the input file, which is never overwritten; choose another name"
-        )

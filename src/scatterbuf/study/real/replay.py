@@ -18,7 +18,7 @@ METHODS = ("none", "latest", "ccbm", "vade", "rfdff", "stc", "uas", "optimal", "
 OPTIONS = {"optimal": {"runs": 500}, "joint": {"runs": 500, "evaluations": 10_000}}
 DUE_FACTOR = 1.1
 # STC and UAS weigh all pairs of tasks for every time step of buffer.
-MOST_STEPS = 6000
+MOST_TASKS, MOST_STEPS = 100, 6000
 # In steps: true durations need not be whole, and their sums are rounded.
 TOLERANCE = 0.01
 

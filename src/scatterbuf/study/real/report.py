@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from scatterbuf.study.real.replay import DUE_FACTOR, METHODS
+from scatterbuf.study.real.replay import DUE_FACTOR, METHODS, MOST_TASKS
 from scatterbuf.study.real.scoring import LEVELS, TOLERANCE, Estimate, change, mean_of
 from scatterbuf.support import plot_style
 from scatterbuf.support.labels import method_name
@@ -86,7 +86,7 @@ def promise_table(plans: pd.DataFrame) -> Table:
 
 def replay_table(replays: pd.DataFrame) -> Table:
     rows = []
-    for assumed, label in ASSUMPTIONS.items():
+    for assumed, label in ASSUMPTIONS.items() if len(replays) else ():
         own = replays[replays.assumed == assumed].pivot(index="project", columns="method")
         for method in METHODS:
             delays = own["delay"][method]
@@ -99,7 +99,8 @@ def replay_table(replays: pd.DataFrame) -> Table:
                 + [_percent(own[share][method].mean()) for share in ("on_time", "met")]
             )
     title = (
-        f"The true durations of {replays.project.nunique()} projects under railway, at due factor "
+        f"The true durations of {len(set(replays.get('project', ())))} projects of up to "
+        f"{MOST_TASKS} tasks, under railway at due factor "
         f"{DUE_FACTOR}. Delay is a task's mean start delay over the makespan; 95 % intervals in "
         "brackets:"
     )
