@@ -1,0 +1,72 @@
+"""Compiling a kernel without what Numba spends on each of its parts.
+
+Numba fully optimises every function that a kernel calls and turns it into machine code, only to do
+both again once it is inlined. Here a part stays LLVM IR until the kernel is whole. It does get the
+passes that simplify a function: without those, kernels run up to twice as long.
+"""
+
+import gc
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from numba.core.codegen import JITCodeLibrary
+from numba.core.registry import cpu_target
+
+PYTHON_WRAPPER = "_ZN7cpython"  # how the name of a function that Python can call begins
+
+
+class _Library(JITCodeLibrary):
+    is_part = False
+
+    def finalize(self) -> None:
+        functions = self._final_module.functions
+        self.is_part = not any(function.name.startswith(PYTHON_WRAPPER) for function in functions)
+        super().finalize()
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+        for function in module.functions:
+            if not function.is_declaration:
+                passes, builder = self._codegen._function_pass_manager()
+                passes.run(function, builder)
+
+    def _optimize_final_module(self) -> None:
+        if not self.is_part:
+            super()._optimize_final_module()
+
+    def _finalize_final_module(self) -> None:
+        if self.is_part:
+            self._finalize_dynamic_globals()
+            self._finalized = True
+        else:
+            super()._finalize_final_module()
+
+    def get_pointer_to_function(self, name: str) -> int:
+        self._ensure_finalized()
+        if self.is_part and not name.startswith(PYTHON_WRAPPER):  # wanted on its own after all
+            self.is_part = False
+            super()._finalize_final_module()
+        return 0 if self.is_part else super().get_pointer_to_function(name)
+
+
+@contextmanager
+def whole_kernel() -> Iterator[None]:
+    """For use under Numba's compiler lock."""
+    codegen = cpu_target.target_context.codegen()
+    if "_library_class" in vars(codegen):  # one kernel calls another
+        yield
+        return
+    environments: dict[str, object] = {}  # a part's has no address until the kernel is whole
+    codegen._library_class, codegen.set_env = _Library, environments.__setitem__
+    collecting = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if collecting:
+            gc.enable()
+        del codegen._library_class, codegen.set_env
+        for name, environment in environments.items():
+            if codegen._engine.get_global_value_address(name):
+                codegen.set_env(name, environment)
