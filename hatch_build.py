@@ -7,7 +7,7 @@ from typing import Any
 
 from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 
-WORKFLOW = ("Snakefile", "config", "profiles", "workflow")
+WORKFLOW = ("CITATION.cff", "Snakefile", "config", "profiles", "workflow")
 
 
 class WorkflowHook(BuildHookInterface):

@@ -2,26 +2,20 @@
 
 import argparse
 import json
-import os
-import sys
 from collections.abc import Sequence
 from pathlib import Path
 
-from scatterbuf.support.fingerprint import PACKAGE
+from scatterbuf.cli.progress import progress
+from scatterbuf.study.workflow.install import check_clone, workflow_root
 
 
-def workflow_root() -> Path:
-    """The folder with the Snakefile: inside an installed package, or the checkout itself."""
-    carried = PACKAGE / "_workflow"
-    return carried if carried.is_dir() else PACKAGE.parents[1]
-
-
-def snakemake_command(words: Sequence[str]) -> list[str]:
+def _parse(words: Sequence[str]) -> tuple[Path, list[str]]:
+    """The folder of the results, and the arguments for Snakemake."""
     parser = argparse.ArgumentParser(
         prog="scatterbuf reproduce",
         usage="%(prog)s [STUDY] [options] [Snakemake's options]",
-        description=f"{__doc__} STUDY is paper (the default), smoke, psplib, frontier, "
-        "sensitivity, calibration, or one from a --configfile.",
+        description=f"{__doc__} STUDY is paper (the default), smoke, another one that "
+        "docs/config.md lists, or one from a --configfile.",
         allow_abbrev=False,
     )
     parser.add_argument(
@@ -35,7 +29,7 @@ def snakemake_command(words: Sequence[str]) -> list[str]:
         action="append",
         default=[],
         metavar="PATH",
-        help="instances for psplib or frontier; may be repeated",
+        help="instances for psplib, frontier or real; may be repeated",
     )
     parser.add_argument("--slurm", action="store_true", help="submit the jobs to SLURM")
     options, rest = parser.parse_known_args(words)
@@ -44,7 +38,7 @@ def snakemake_command(words: Sequence[str]) -> list[str]:
         study = rest.pop(0)
 
     root = workflow_root()
-    command = [sys.executable, "-m", "snakemake", f"results/{study}/report.html"]
+    command = [f"results/{study}/report.html"]
     command += ["--snakefile", str(root / "Snakefile"), "--directory", options.directory]
     if options.slurm:
         command += ["--profile", str(root / "workflow" / "profiles" / "slurm")]
@@ -54,9 +48,21 @@ def snakemake_command(words: Sequence[str]) -> list[str]:
             rest.insert(rest.index("--config") + 1, setting)
         else:
             command += ["--config", setting]
-    return [*command, "--cores", options.cores or ("1" if options.slurm else "all"), *rest]
+    command += ["--cores", options.cores or ("1" if options.slurm else "all"), *rest]
+    return Path(options.directory, "results", study), command
 
 
 def run(words: Sequence[str]) -> int:
-    command = snakemake_command(words)
-    os.execv(command[0], command)  # so that signals and the exit code are Snakemake's own
+    results, command = _parse(words)
+    check_clone()
+
+    from scatterbuf.study.workflow.console import Console, headline
+
+    console = Console(command)
+    with progress(quiet=False):
+        status = console.run()
+    if console.began and not status and (results / "report.html").exists():
+        if table := headline(results):
+            print(table.markdown())
+        print(f"The report is {results / 'report.html'}")
+    return status

@@ -23,6 +23,17 @@ def with_defaults(given: Config, shipped: Path) -> Config:
     return merge(shipped_for(given, yaml.safe_load(shipped.read_text(encoding="utf-8"))), given)
 
 
+def as_configfile(name: str, resolved: Config, shipped: Path) -> str | None:
+    """YAML that gives this study again, if it is not derived from another."""
+    if name in DERIVED:
+        return None
+    given = {"studies": {name: resolved}}
+    implied = with_defaults(given, shipped)
+    sets = merge(implied["defaults"], implied["studies"][name])["sets"]
+    given["studies"][name] = resolved | {"sets": dict.fromkeys(sets) | resolved["sets"]}
+    return yaml.safe_dump(given, sort_keys=False)
+
+
 def load_studies(config: Config, schema: Config) -> dict[str, Study]:
     validate(config, schema)
     studies = {}

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import sys
 from contextlib import suppress
 from pathlib import Path
 
@@ -13,6 +14,14 @@ def workflow_root() -> Path:
     """The folder with the Snakefile: inside an installed package, or the checkout itself."""
     carried = PACKAGE / "_workflow"
     return carried if carried.is_dir() else PACKAGE.parents[1]
+
+
+def check_clone() -> None:
+    """The commands in a copied clone's .venv still start the original's Python."""
+    if not (PACKAGE / "_workflow").is_dir():
+        for folder in (Path.cwd(), *Path(sys.argv[0]).absolute().parents[2:3]):
+            if (folder / ".venv").is_dir():
+                check_source(folder)
 
 
 def check_source(folder: Path) -> None:

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
+from scatterbuf.study.config.loading import DERIVED
 from scatterbuf.study.config.study import Study
 from scatterbuf.study.config.validation import suggest
 from scatterbuf.study.workflow import resources
@@ -26,7 +27,7 @@ class Lookups:
         @plainly
         def get(wildcards: Wildcards) -> Any:
             if wildcards.study not in self.studies:
-                raise InputError(no_such_study(wildcards.study, list(self.studies)))
+                raise InputError(no_such_study(wildcards.study, [*self.studies, *DERIVED]))
             return getter(self.studies[wildcards.study], wildcards)
 
         return get
@@ -49,7 +50,7 @@ class Lookups:
         """For a job on one shard, or, with no shard among the wildcards, on the whole study."""
 
         def seconds(study: Study, wildcards: Wildcards) -> float:
-            each = resources.seconds_per_instance(study, stage, wildcards.get("method", ""))
+            each = resources.seconds_per_instance(study, stage, wildcards)
             if wildcards.get("shard"):
                 return each * len(study.members(wildcards.set, wildcards.shard))
             return each * study.size

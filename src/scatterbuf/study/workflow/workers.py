@@ -14,9 +14,11 @@ from queue import SimpleQueue
 from typing import IO
 
 import pyarrow as pa
+from platformdirs import user_cache_path
 
 from scatterbuf.study.workflow.job import Job, megabytes
 from scatterbuf.support.blocked_imports import hidden
+from scatterbuf.support.cache_folder import user_cache
 from scatterbuf.support.fingerprint import sources
 
 # Snakemake supplies the parallelism.
@@ -67,12 +69,18 @@ class Workers:
             [sys.executable, "-c", start],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=os.environ | ONE_THREAD,
+            env=_matplotlib_folder() | os.environ | ONE_THREAD,
         )
 
     def close(self) -> None:
         while self._idle:
             _stop(self._idle.pop()[1])
+
+
+def _matplotlib_folder() -> dict[str, str]:
+    """With a read-only home, it would warn and list the fonts anew in every worker."""
+    cache = user_cache()
+    return {} if cache == user_cache_path() else {"MPLCONFIGDIR": str(cache / "matplotlib")}
 
 
 def _stop(worker: subprocess.Popen[bytes]) -> int:
