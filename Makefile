@@ -8,14 +8,14 @@ PIP := $(BIN)/python -m pip install --quiet --constraint constraints.txt
 install: .venv/installed
 
 # A .venv holds its own path, so that of a copied or moved clone would run the original's code.
-ifeq ($(shell grep -sqF '$(subst ','\'',$(CURDIR))/.venv/' $(BIN)/pip || echo elsewhere),elsewhere)
-ANEW := --clear
+MOVED := $(shell test -f $(BIN)/pip && ! grep -qF "$$(pwd -P)/.venv/" $(BIN)/pip && echo yes)
+ifdef MOVED
 .PHONY: .venv/installed
 endif
 
 .venv/installed: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "scatterbuf needs Python 3.11 or later; try make PYTHON=python3.11")'
-	$(if $(ANEW),$(PYTHON) -m venv $(ANEW) .venv)
+	$(if $(MOVED),$(PYTHON) -m venv --clear .venv,test -x $(BIN)/python || $(PYTHON) -m venv .venv)
 	$(PIP) --editable '.[dev,native,slurm]'
 	touch $@
 

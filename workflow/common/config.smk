@@ -27,12 +27,3 @@ TARGETS = [*STUDIES, *DERIVED]
 LOOKUPS = Lookups(STUDIES)
 of_study, setting, focus = LOOKUPS.of_study, LOOKUPS.setting, LOOKUPS.focus
 files_of, runtime, study_memory = LOOKUPS.files_of, LOOKUPS.runtime, LOOKUPS.study_memory
-
-
-def code(*_):
-    return "unused"
-
-
-def published_for(study, protocol="paper"):
-    compared = study["published"] and protocol == "paper" and protocol in study["protocols"]
-    return [PUBLISHED] if compared else []

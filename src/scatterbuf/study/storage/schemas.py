@@ -61,4 +61,3 @@ SUMMARY = pa.schema(
     | {f"{metric}_se": REAL for metric in METRICS}
     | {"instances": WHOLE, "activities": REAL}
 )
-GRID = pa.schema([*SUMMARY, *((name, REAL) for name in GENERATOR_PARAMETERS)])

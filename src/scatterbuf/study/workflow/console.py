@@ -15,6 +15,8 @@ from scatterbuf.study.storage.parquet import read_rows
 from scatterbuf.support import labels
 from scatterbuf.support.text_table import Table
 
+GREETINGS = ("Using workflow specific profile", "Assuming unrestricted shared filesystem")
+
 logger = logging.getLogger(__name__)
 
 
@@ -22,6 +24,7 @@ class Console(logging.Filter):
     """Warnings and errors still show, and Snakemake's log file still has everything."""
 
     def __init__(self, words: list[str]) -> None:
+        snakemake_logger.addFilter(lambda record: not str(record.msg).startswith(GREETINGS))
         self.words, self.options = words, cli.parse_args(words)[1]
         self.began = False
         """Whether jobs were to be run, and not just listed or reported on."""

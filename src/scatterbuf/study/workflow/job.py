@@ -140,11 +140,3 @@ def megabytes(field: str) -> int | None:
 
 def _peak_memory() -> str:
     return f" and {peak} MB" if (peak := megabytes("VmHWM")) else ""
-
-
-def job(_: Any) -> Any:
-    return suppress(StopIteration)
-
-
-def skip_pandas() -> None:
-    pass

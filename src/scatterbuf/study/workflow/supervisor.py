@@ -66,6 +66,15 @@ class _Supervisor:
         self.scripts: dict[Any, Path] = {}
         self.scratch: Path | None = None
         workflow._prepare_dag = partial(self._prepare_dag, workflow._prepare_dag)
+        workflow.create_report = partial(self._create_report, workflow.create_report)
+
+    def _create_report(self, create: Callable[..., None], *args: Any, **kwargs: Any) -> None:
+        """Without a target, `--report` shows the studies that have been run."""
+        settings = self.workflow.dag_settings
+        without_sets = {study.name for study in self.studies if not study["sets"]}
+        reports = [f"results/{n}/report.html" for n in self.targets if n not in without_sets]
+        settings.targets = settings.targets or {path for path in reports if Path(path).exists()}
+        create(*args, **kwargs)
 
     def _prepare_dag(self, prepare: Callable[..., None], *args: Any, **kwargs: Any) -> None:
         """Snakemake calls this once all rules are known."""
