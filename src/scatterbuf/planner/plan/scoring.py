@@ -1,7 +1,7 @@
 """What happens to a schedule on fresh draws. Times here are in grid steps."""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -13,9 +13,7 @@ from scatterbuf.planner.plan.execution import Execution, Roles, Trial, batches
 from scatterbuf.simulation.criticality import critical_runs
 from scatterbuf.simulation.metrics import punctuality
 
-RUNS = 10_000
-FEW_RUNS = 2_000
-"""For criticality and the trade-off curve."""
+RUNS, CRITICALITY_RUNS = 10_000, 2_000
 CURVE_POINTS = 6
 
 
@@ -36,25 +34,27 @@ class Scores(NamedTuple):
 
 
 def score(buffered: Trial, unbuffered: Trial, roles: Roles, due: float, streams: Streams) -> Scores:
-    """Both plans meet the same random numbers."""
-    plan, parts, bare = buffered.execution, [], []
-    few = None
-    for sample in batches(buffered, streams.rng("evaluation"), RUNS, RUNS):
-        few = np.ascontiguousarray(sample[:, :FEW_RUNS]) if few is None else few
-        parts.append(_score(plan, roles, due, sample))
-        if unbuffered.durations is buffered.durations:
-            bare.append(_score(unbuffered.execution, roles, due, sample))
-    if not bare:
-        samples = batches(unbuffered, streams.rng("evaluation"), RUNS, RUNS)
-        bare = [_score(unbuffered.execution, roles, due, sample) for sample in samples]
-    assert few is not None
-    others = _other_due_dates(plan, due)
-    return Scores(
-        _pooled(parts),
-        _pooled(bare),
-        critical_runs(plan.network, plan.awaited, few).mean(axis=1),
-        {other: _score(_fitted(plan, due, other), roles, other, few) for other in others},
-    )
+    """All plans meet the same random numbers."""
+    plan, shared = buffered.execution, unbuffered.durations is buffered.durations
+    others = {other: _fitted(plan, due, other) for other in _other_due_dates(plan, due)}
+    cases = [(due, plan), *others.items(), *([(due, unbuffered.execution)] if shared else [])]
+
+    def samples(trial: Trial) -> Iterator[Sample]:
+        return batches(trial, streams.rng("evaluation"), RUNS, RUNS)
+
+    parts, criticality = [], None
+    for sample in samples(buffered):
+        parts.append([_score(execution, roles, time, sample) for time, execution in cases])
+        if criticality is None:
+            few = np.ascontiguousarray(sample[:, :CRITICALITY_RUNS])
+            criticality = critical_runs(plan.network, plan.awaited, few).mean(axis=1)
+    scores = [_pooled(case) for case in zip(*parts, strict=True)]
+    if not shared:
+        bare = unbuffered.execution
+        scores.append(_pooled([_score(bare, roles, due, sample) for sample in samples(unbuffered)]))
+    assert criticality is not None
+    own, *curve, without_buffers = scores
+    return Scores(own, without_buffers, criticality, dict(zip(others, curve, strict=True)))
 
 
 def _score(execution: Execution, roles: Roles, due: float, sample: Sample) -> Score:
@@ -65,7 +65,7 @@ def _score(execution: Execution, roles: Roles, due: float, sample: Sample) -> Sc
     return Score(*punctuality(planned, realised), realised[-1].astype(np.float64))
 
 
-def _pooled(parts: list[Score]) -> Score:
+def _pooled(parts: Sequence[Score]) -> Score:
     on_time, delays, finishes = zip(*parts, strict=True)
     runs = [len(batch) for batch in finishes]
     means = (np.average(column, axis=0, weights=runs) for column in (on_time, delays))
