@@ -102,8 +102,8 @@ def test_the_input_is_never_overwritten(folder, run):
     before = (folder / "plan.csv").read_bytes()
     (folder / "link.csv").symlink_to("plan.csv")
     for name in ("plan.csv", "link.csv", f"../{folder.name}/plan.csv"):
-        assert "this is the input file" in run(f"plan.csv -o {name}", code=1)
-    with pytest.raises(InputError, match="this is the input file"):
+        assert "this is an input file" in run(f"plan.csv -o {name}", code=1)
+    with pytest.raises(InputError, match="this is an input file"):
         plan(read_project("plan.csv")).save("plan.csv")
     assert (folder / "plan.csv").read_bytes() == before
 

@@ -44,8 +44,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--end-weight",
         type=float,
         metavar="W",
-        help="cost of finishing one unit late (default: 5 x all tasks' weights; "
-        "with independent tasks, 5 x sqrt(tasks) mean weights)",
+        help="cost of finishing one unit late; lower it for more reliable starts (default: "
+        "30 x sqrt(tasks) mean weights, or 5 x with --uncertainty independent)",
     )
     model("--seed", type=int, default=1, help="default: 1")
 
@@ -77,11 +77,11 @@ def run(options: argparse.Namespace) -> int:
     # The planner is imported only after the file is read, so that a refusal comes at once.
     project = reading.read(options)
 
-    from scatterbuf.planner.export.saving import check_destination
+    from scatterbuf.planner.export.saving import check_output
     from scatterbuf.planner.plan.planning import plan
 
     for path in options.output:
-        check_destination(path, project.source)
+        check_output(path, project)
     with progress(options.quiet):
         result = plan(
             project,
@@ -95,10 +95,13 @@ def run(options: argparse.Namespace) -> int:
             seed=options.seed,
             **risk_keywords(options),
         )
-    print(json.dumps(result.to_dict(), indent=2) if options.json else result.summary(), flush=True)
-    with progress(options.quiet):
-        for path in options.output:
-            result.save(path)
+    try:
+        text = json.dumps(result.to_dict(), indent=2) if options.json else result.summary()
+        print(text, flush=True)
+    finally:  # a closed pipe must not cost the files
+        with progress(options.quiet):
+            for path in options.output:
+                result.save(path)
     return 0
 
 

@@ -3,16 +3,17 @@
 import json
 from pathlib import Path
 
+from scatterbuf.inputs.tasks.table import TaskTable
 from scatterbuf.planner.export import spreadsheets
 from scatterbuf.planner.plan.result import Plan
 from scatterbuf.support.atomic import write_text
-from scatterbuf.support.errors import InputError
+from scatterbuf.support.destinations import check_destination
 
 FORMATS = (".csv", ".xlsx", ".xml", ".json", ".html")
 
 
 def save(plan: Plan, path: Path) -> None:
-    check_destination(path, plan.table.source)
+    check_output(path, plan.table)
     match path.suffix.lower():
         case ".csv":
             spreadsheets.write_csv(path, plan.to_dict())
@@ -30,10 +31,5 @@ def save(plan: Plan, path: Path) -> None:
             write_report(path, plan.to_dict(), plan.calendar)
 
 
-def check_destination(path: Path, source: Path | None) -> None:
-    if path.suffix.lower() not in FORMATS:
-        raise InputError(f"{path}: the name must end in one of {', '.join(FORMATS)}")
-    if source and source.exists() and path.exists() and path.samefile(source):
-        raise InputError(
-            f"{path}: this is the input file, which is never overwritten; choose another name"
-        )
+def check_output(path: Path, table: TaskTable) -> None:
+    check_destination(path, FORMATS, [table.source, *table.other_sources])

@@ -10,18 +10,20 @@ from fractions import Fraction
 from scatterbuf.inputs.tasks.table import TaskTable
 from scatterbuf.planner.plan.assembly import assemble
 from scatterbuf.planner.plan.effort import effort_for
+from scatterbuf.planner.plan.rehearsal import compile_ahead
 from scatterbuf.planner.plan.result import Plan
 from scatterbuf.planner.plan.scheduler import Scheduler
 from scatterbuf.planner.remaining.projection import is_open
 from scatterbuf.planner.remaining.work import remaining_work
+from scatterbuf.planner.risk.fitted import FittedModel
 from scatterbuf.planner.risk.options import RiskOptions
 from scatterbuf.support.errors import InputError
 
 DEFAULT_CONFIDENCE = 0.8
 MOST_DUE_FACTOR = 10
-# Times the sum of the tasks' weights. With less, the fitted model's heavy tails buy buffers that
-# put the finish far behind what real projects take.
-FITTED_END_WEIGHT = 5
+# The finish weighs this many times more under the fitted model. With less, its heavy tails buy
+# buffers that put the finish far behind what real projects take.
+FITTED_END_FACTOR = 6
 
 logger = logging.getLogger(__name__)
 
@@ -40,7 +42,7 @@ def plan(
     sigma: float | None = None,
     distribution: str = "pert",
     correlation: Mapping[str, float] | None = None,
-    risk_model: str | os.PathLike[str] | None = None,
+    risk_model: str | os.PathLike[str] | FittedModel | None = None,
     seed: int = 1,
 ) -> Plan:
     """Level the resources, place buffers, and simulate the result on fresh draws.
@@ -54,19 +56,21 @@ def plan(
     _check_options(due, due_factor, confidence, end_weight)
     options = RiskOptions(uncertainty, sigma, distribution, correlation, risk_model)
     effort = effort_for(sum(map(is_open, project.tasks)), method)
+    if effort.method == "joint":
+        compile_ahead()
     logger.info("working out what remains to be done", extra={"done": 0.0})
     work = remaining_work(
         project, asap=asap, reserve=not options.independent, most_steps=effort.time_steps
     )
     if isinstance(due, date):
         if not work.axis.dated:
-            raise InputError("a date for --due and the other dates need a --start")
+            raise InputError("dates for --due need a --start")
         due = max(0.0, work.axis.time_at_end_of(due))
     weights = work.project.weights
     if end_weight is not None:
         weights[-1] = end_weight
     elif not options.independent:
-        weights[-1] = max(weights[-1], FITTED_END_WEIGHT * weights[:-1].sum())
+        weights[-1] *= FITTED_END_FACTOR
 
     scheduler = Scheduler(work, options, effort, not mid_day_starts, seed)
     if due is None and due_factor is None:

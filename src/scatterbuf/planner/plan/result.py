@@ -146,7 +146,7 @@ class Plan:
         return plot_plan(self.to_dict(), self.calendar, axes)
 
     def save(self, path: str | os.PathLike[str]) -> None:
-        """Write the schedule (.csv, .xlsx), everything as .json, or the report (.html)."""
+        """Write the schedule (.csv, .xlsx, .xml), everything as .json, or the report (.html)."""
         from scatterbuf.planner.export.saving import save
 
         save(self, Path(path))

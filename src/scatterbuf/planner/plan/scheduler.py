@@ -117,7 +117,12 @@ class Scheduler:
 
     def score(self, draft: Draft) -> Scores:
         due = draft.due_date * self.work.steps_per_unit
-        return score(draft.trial, self.unbuffered, self.roles, due, self.streams)
+        # Held to the same whole days, so that the difference is what the buffers buy.
+        execution, durations = self.unbuffered
+        room = self.bufferer.limits.room(execution.network, max(int(due), execution.starts[-1]))
+        starts = np.maximum(execution.starts, room.earliest)
+        unbuffered = Trial(execution._replace(starts=starts), durations)
+        return score(draft.trial, unbuffered, self.roles, due, self.streams)
 
     def _dated(self, schedule: Schedule) -> Timetable:
         problem = self.bufferer.problem
@@ -140,12 +145,22 @@ class Scheduler:
         execution = Execution(network, earliest_starts(network, starts), self.roles.waits)
         return Trial(execution, durations)
 
+    def _wait_for_mornings(self) -> float:
+        network, starts, _ = self.unbuffered.execution
+        steps = self.bufferer.limits.room(network).earliest[-1] - starts[-1]
+        return max(0, int(steps)) / self.work.steps_per_unit
+
     def _draft(self, schedule: Schedule, dated: Timetable, trial: Trial, due: float) -> Draft:
         transfers, closing, notes = schedule.transfers or (), self.roles.closing, []
         if mid_day := self.limits.flaws(schedule.starts)[1]:
             notes.append(
                 f"{mid_day} of the tasks of a day or more start in the middle of a day, because "
                 "the due date or a deadline leaves no time to wait for the next."
+            )
+        elif waiting := self._wait_for_mornings():
+            notes.append(
+                f"Tasks of a day or more start on whole days, which by itself adds {waiting:.3g} "
+                f"{self.work.table.unit} to the schedule; --mid-day-starts lets them start sooner."
             )
         if closing.any():
             wanted = np.where(closing, due, dated.starts)
