@@ -49,15 +49,15 @@ studies:
           min_resources: 1
           resource_factor: 1.0
           network_complexity: 1.5
-          resource_strength: 0.1
+          resource_strength: 0.125
           start_activities: 2
       J20:
         generate:
           <<: *paper_set
           activities: 20
           network_complexity: 1.8
-          resource_strength: 0.15
-          start_activities: 5
+          resource_strength: 0.2
+          start_activities: 3
       J30:
         generate:
           <<: *paper_set
