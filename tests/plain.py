@@ -5,6 +5,7 @@ They read a project's links and transfers, and share no code with the package.
 
 import math
 from collections import defaultdict
+from dataclasses import replace
 from graphlib import TopologicalSorter
 
 import numpy as np
@@ -239,7 +240,7 @@ def uas(problem, alpha=0.5, variance="duration", shift="forced"):
     return unit_steps(problem, graph, scores, shift == "all")
 
 
-def rfdff(problem, own_weight=False, rounding="down", zero_start_weights=True):
+def rfdff(problem, own_weight=False, rounding="down", zero_start_weights=True, repair=None):
     """Eq. 7, in whole numbers."""
     graph = Graph(problem.project, problem.transfers)
     paths, end, starts = graph.longest_paths(), problem.project.size - 1, problem.baseline.tolist()
@@ -255,7 +256,20 @@ def rfdff(problem, own_weight=False, rounding="down", zero_start_weights=True):
         if starts[j] and before:
             half = (before + after) * (rounding == "nearest")
             starts[j] += (2 * before * room + half) // (2 * (before + after))
-    return graph.push(starts)
+    return (repair or graph.push)(starts)
+
+
+def adff(problem):
+    graph, end = Graph(problem.project, problem.transfers), problem.project.size - 1
+    wished, paths = (
+        rfdff(replace(problem, transfers=()), True, "nearest", False, list),
+        graph.longest_paths(),
+    )
+    latest = [
+        problem.due_date - sum(length(a, graph.planned) for a in paths[j, end])
+        for j in range(end + 1)
+    ]
+    return graph.push(map(min, wished, latest))
 
 
 def vade(problem):

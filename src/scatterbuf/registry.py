@@ -16,6 +16,8 @@ FLOWS = {
     "mprra": "scatterbuf.flows.mprra:mprra",
     "artigues": "scatterbuf.flows.artigues:artigues",
     "chaining": "scatterbuf.flows.chaining:chaining",
+    "minea": "scatterbuf.flows.minea:minea",
+    "mabo": "scatterbuf.flows.mabo:mabo",
 }
 
 METHODS = {
@@ -26,6 +28,8 @@ METHODS = {
     "latest": "scatterbuf.buffers.latest:latest",
     "vade": "scatterbuf.buffers.vade:vade",
     "ccbm": "scatterbuf.buffers.ccbm:ccbm",
+    "adff": "scatterbuf.buffers.adff:adff",
+    "stc_descent": "scatterbuf.buffers.stc_descent:stc_descent",
     "optimal": "scatterbuf.buffers.optimal:optimal",
     "joint": "scatterbuf.buffers.joint:joint",
 }

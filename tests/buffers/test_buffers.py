@@ -1,4 +1,5 @@
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 import pytest
@@ -14,7 +15,11 @@ from scatterbuf.model.streams import Streams
 from tests import plain
 from tests.projects import generated, problem_for, problems
 
-QUICK = {"optimal": {"runs": 40}, "joint": {"runs": 40, "evaluations": 600}}
+QUICK = {
+    "stc_descent": {"runs": 20},
+    "optimal": {"runs": 40},
+    "joint": {"runs": 40, "evaluations": 600},
+}
 READINGS = [
     ("rfdff", {}),
     ("rfdff", {"own_weight": True, "rounding": "nearest", "zero_start_weights": False}),
@@ -25,6 +30,7 @@ READINGS = [
     ("uas", {}),
     ("uas", {"alpha": 0.2, "variance": "sigma", "shift": "all"}),
     ("vade", {}),
+    ("adff", {}),
 ]
 
 
@@ -104,3 +110,24 @@ def test_the_controls_on_a_chain_with_a_feeding_path():
     # Activity 3 has a deviation of 0.92, and so a feeding buffer of 2.
     assert ccbm(problem).starts.tolist() == [0, 0, 20, 15, 25]
     assert ccbm(problem, deviations=50).starts.tolist() == [0, 0, 20, 0, 25]
+
+
+@pytest.mark.parametrize("protocol", ["railway", "dispatch"])
+def test_the_descent_ends_below_stc_where_no_single_move_gains(protocol):
+    problem = problem_for(generated(12, resources=2), factor=1.3)
+    project, graph = problem.project, plain.Graph(problem.project, problem.transfers)
+    sample = problem.durations.draw_stratified(problem.streams.rng("training"), 20)
+
+    def cost(starts):
+        if protocol == "railway":
+            return plain.stability_cost(graph, starts, sample)
+        realised = np.array([plain.dispatch(project, starts, run) for run in sample.T.tolist()])
+        return (np.maximum(0, realised - starts) @ project.weights).mean()
+
+    found = run("stc_descent", problem, runs=20, protocol=protocol)
+    starts = found.starts.tolist()
+    assert found.sample_cost == pytest.approx(cost(starts))
+    assert found.sample_cost < cost(finalise(problem, run("stc", problem))[0].tolist())
+    for j, step in product(range(1, project.size - 1), (-1, 1)):
+        moved = [start + step * (k == j) for k, start in enumerate(starts)]
+        assert graph.push(moved) != moved or cost(moved) >= found.sample_cost - 1e-6

@@ -1,3 +1,5 @@
+from itertools import combinations
+
 import numpy as np
 import pytest
 from hypothesis import given, settings
@@ -6,14 +8,19 @@ from scipy.optimize import linprog
 
 from scatterbuf import registry
 from scatterbuf.baseline.tabu import tabu_search
+from scatterbuf.flows.along_order import flow_along
 from scatterbuf.flows.artigues import artigues
 from scatterbuf.flows.chaining import chaining
 from scatterbuf.flows.cycles import HandOverCycleError, links_against_cycles
+from scatterbuf.flows.mabo import _unavoidable, mabo
+from scatterbuf.flows.minea import fewest_arcs
 from scatterbuf.flows.mprra import mprra
 from scatterbuf.model.flow import added_arcs, flexibility, flow_network
+from scatterbuf.model.network import precedence_matrix
 from scatterbuf.model.project import Link, make_project
+from scatterbuf.model.slack import slack_measures
 from tests import plain
-from tests.projects import problems, projects
+from tests.projects import generated, problem_for, problems, projects
 
 
 def one_stage(supplies, needs, pairs):
@@ -93,3 +100,31 @@ def test_tightening_as_chaining_asks_ends_in_a_flow_without_a_cycle(project):
             project = project.with_links(error.links)
     flow_network(project, transfers)
     plain.assert_feasible(project, starts, starts[-1], transfers)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_minea_adds_as_few_arcs_as_enumeration_and_keeps_the_unavoidable_ones(seed):
+    problem = problem_for(generated(7, seed, network_complexity=1.1, resources=2))
+    project, starts = problem.project, problem.baseline
+    transfers, is_proven = fewest_arcs(project, starts, 100)
+    ordered, added = precedence_matrix(project.network), added_arcs(project, transfers)
+    possible = np.argwhere(((starts + project.durations)[:, None] <= starts) & ~ordered).tolist()
+    assert is_proven
+    for fewer in combinations([(i, j) for i, j in possible if 0 < i != j], len(added) - 1):
+        allowed = ordered.copy()
+        for pair in fewer:
+            allowed[pair] = True
+        assert flow_along(project, allowed) is None
+    assert {arc[:2] for arc in _unavoidable(project, starts)} <= {t[:2] for t in transfers}
+
+
+def test_mabo_gives_the_safe_donor_to_the_costly_activity():
+    demands, weights = [[0], [1], [1], [1], [1], [0]], [0, 0, 0, 1, 10, 0]
+    project = make_project([0, 2, 9, 1, 1, 0], [], demands, [2], weights=weights)
+    assert added_arcs(project, mabo(project, np.array([0, 0, 0, 9, 9, 10]))) == {(1, 4), (2, 3)}
+
+
+def test_fluidity_and_disruptibility_of_a_chain_beside_a_single_activity():
+    network = make_project([0, 2, 3, 4, 0], [Link(1, 2)]).network
+    # Floats are 5, 5 and 6; the distances of the three pairs range over 5, 11 and 11.
+    assert slack_measures(network, 10) == pytest.approx((27 / 3 / 10, (5 / 2 + 5 + 6) / 3))

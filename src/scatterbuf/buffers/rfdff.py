@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from scatterbuf.model.arrays import Ints
+from scatterbuf.model.network import Network
 from scatterbuf.model.paths import SHORTEST, earliest_starts, latest_starts, longest_paths
 from scatterbuf.model.problem import Problem, Schedule
 
@@ -22,7 +24,14 @@ def rfdff(
     The defaults are Eq. 7 as printed. Van de Vonder et al. count the activity's own weight, round
     to the nearest, and leave out the weights of activities that start at 0.
     """
-    network, baseline, weights = problem.network, problem.baseline, problem.project.weights
+    wished = wished_starts(problem, problem.network, own_weight, rounding, zero_start_weights)
+    return Schedule(earliest_starts(problem.network, wished))
+
+
+def wished_starts(
+    problem: Problem, network: Network, own_weight: bool, rounding: str, zero_start_weights: bool
+) -> Ints:
+    baseline, weights = problem.baseline, problem.project.weights
     weights = weights if zero_start_weights else weights * (baseline > 0)
     follows = longest_paths(network) > SHORTEST
     np.fill_diagonal(follows, False)
@@ -32,4 +41,4 @@ def rfdff(
     room = latest_starts(network, problem.due_date) - baseline
     delays = np.floor(share * room + (0.5 if rounding == "nearest" else 0) + TOLERANCE)
     delays[baseline == 0] = 0
-    return Schedule(earliest_starts(network, baseline + delays.astype(np.int64)))
+    return baseline + delays.astype(np.int64)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scatterbuf.model.arrays import Ints, Sample
+from scatterbuf.model.arrays import Flags, Ints, Sample
 
 
 class Arc(NamedTuple):
@@ -85,6 +85,16 @@ def finished_before(network: Network) -> list[int]:
             if awaits[arc]:
                 before[activity] |= before[pred[arc]] | from_finish[arc] << pred[arc]
     return before
+
+
+def precedence_matrix(network: Network) -> Flags:
+    """At [i, j], whether the arcs force i to finish before j starts."""
+    size = len(network.order)
+    rows = [bits.to_bytes(-(-size // 8), "little") for bits in finished_before(network)]
+    packed = np.frombuffer(b"".join(rows), dtype=np.uint8).reshape(size, -1)
+    ordered = np.unpackbits(packed, axis=1, count=size, bitorder="little").T.astype(np.bool_)
+    ordered[0, 1:] = True
+    return ordered
 
 
 def buffers(network: Network, starts: Ints) -> Ints:

@@ -41,6 +41,7 @@ class Dispatcher(NamedTuple):
     guards: Words
     idle: Words
     order: Ints
+    waits: Flags
     events: Sample
     """Event by run of the block: the result."""
     free: Words
@@ -59,6 +60,7 @@ def new_dispatcher(project: Project) -> Dispatcher:
         guards=guards,
         idle=idle,
         order=np.arange(project.size),
+        waits=np.zeros(project.size, dtype=np.bool_),
         events=aligned(2 * project.size, BLOCK, np.float32),
         free=aligned(len(idle), BLOCK, np.int32),
         clocks=aligned(4, BLOCK, np.float32),
@@ -98,6 +100,7 @@ def dispatch_block(dispatcher: Dispatcher, planned: Ints, durations: Sample) -> 
     end = len(order) - 1
     _sort(order, planned)
     for event in range(len(events)):
+        dispatcher.waits[event >> 1] = True
         for run in range(BLOCK):
             events[event, run] = NEVER
     for run in range(BLOCK):
@@ -113,9 +116,9 @@ def dispatch_block(dispatcher: Dispatcher, planned: Ints, durations: Sample) -> 
             low += position == low and not at_work
         for position in range(low, high):
             j = order[position]
-            if _waits(events, j):
+            if dispatcher.waits[j]:
                 _find_ready(dispatcher, j, np.float32(planned[j]))
-                _try_to_start(dispatcher, j, durations[j])
+                dispatcher.waits[j] = _try_to_start(dispatcher, j, durations[j])
     _find_ready(dispatcher, end, np.float32(0))
     for run in range(BLOCK):
         events[2 * end, run] = clocks[READY, run]
@@ -134,16 +137,8 @@ def _sort(order: Ints, planned: Ints) -> None:
 @inner
 def _has_come(clocks: Sample, time: int) -> bool:
     found = False
-    for run in range(BLOCK):
+    for run in range(clocks.shape[1]):
         found |= clocks[NEXT, run] >= np.float32(time)
-    return found
-
-
-@inner
-def _waits(events: Sample, j: int) -> bool:
-    found = False
-    for run in range(BLOCK):
-        found |= events[np.uint64(2 * j), run] == NEVER
     return found
 
 
@@ -181,7 +176,7 @@ def _find_ready(dispatcher: Dispatcher, j: int, planned: float) -> None:
         ready[run] = planned
     for arc in range(dispatcher.first[j], dispatcher.first[j + 1]):
         event, lag = dispatcher.events[np.uint64(dispatcher.source[arc])], dispatcher.lag[arc]
-        for run in range(BLOCK):
+        for run in range(len(ready)):  # with a known count, LLVM would unroll this without SIMD
             ready[run] = max(ready[run], event[run] + lag)
     for word in range(1, len(dispatcher.idle)):
         demand, guards = dispatcher.demand[word, j], dispatcher.guards[word]
@@ -191,8 +186,9 @@ def _find_ready(dispatcher: Dispatcher, j: int, planned: float) -> None:
 
 
 @inner
-def _try_to_start(dispatcher: Dispatcher, j: int, duration: Sample) -> None:
-    clocks, free = dispatcher.clocks, dispatcher.free[0]
+def _try_to_start(dispatcher: Dispatcher, j: int, duration: Sample) -> bool:
+    """Say whether j still waits in some run."""
+    clocks, free, left = dispatcher.clocks, dispatcher.free[0], False
     start, finish = dispatcher.events[np.uint64(2 * j)], dispatcher.events[np.uint64(2 * j + 1)]
     demand, guards = dispatcher.demand[0, np.uint64(j)], dispatcher.guards[0]
     quiet = np.float32(not dispatcher.frees_at_once[np.uint64(j)])
@@ -201,6 +197,7 @@ def _try_to_start(dispatcher: Dispatcher, j: int, duration: Sample) -> None:
         began, ended, units = start[run], finish[run], free[run]
         waits = began == NEVER
         begins = waits & (ready <= now) & (np.int32(units - demand) & guards == guards)
+        left |= waits & ~begins
         holds = begins & (now + length > now)
         start[run] = now if begins else began
         finish[run] = now + length if begins else ended
@@ -212,3 +209,4 @@ def _try_to_start(dispatcher: Dispatcher, j: int, duration: Sample) -> None:
         demand = dispatcher.demand[word, j]
         for run in range(BLOCK):
             dispatcher.free[word, run] -= demand * (clocks[BEGUN, run] > 0)
+    return left

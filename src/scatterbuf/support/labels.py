@@ -8,12 +8,13 @@ METRIC_NAMES = {
     "tpcp": "TPCP (share by due date)",
     "apl": "APL (mean finish)",
 }
-_ACRONYMS = ("rfdff", "stc", "uas", "vade", "ccbm", "mprra")
+_ACRONYMS = ("rfdff", "stc", "uas", "vade", "ccbm", "mprra", "adff", "mabo")
+_NAMES = {name: name.upper() for name in _ACRONYMS} | {"stc_descent": "STC+D", "minea": "MinEA"}
 MISSING = "-"
 
 
 def method_name(method: str) -> str:
-    return method.upper() if method in _ACRONYMS else method
+    return _NAMES.get(method, method)
 
 
 def number(value: float | None, decimals: int) -> str:
