@@ -6,7 +6,18 @@ from pathlib import Path
 
 from tests.projects import ROOT
 
-NAMES = ("kernels", "heuristics", "optimal", "joint", "search", "workflow", "scale", "planner")
+NAMES = (
+    "kernels",
+    "heuristics",
+    "optimal",
+    "joint",
+    "search",
+    "workflow",
+    "scale",
+    "planner",
+    "native",
+    "forecast",
+)
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument(

@@ -26,7 +26,10 @@ defaults:
     uas: {alpha: 0.5, variance: duration, shift: forced}
     ccbm: {deviations: 2.0}
     optimal: {runs: 2000}
-    joint: {evaluations: null, runs: 2000}
+    joint: {evaluations: null, runs: 2000, protocol: railway}
+    stc_descent: {runs: 1000, protocol: railway}
+    minea: {nodes: 100}
+    mabo: {sigma: 0.3, runs: 200}
 
   presets: {}
   rival_flows: {}

@@ -207,9 +207,27 @@ $defs:
           evaluations: {type: [integer, "null"], minimum: 0}
           runs: {$ref: "#/$defs/runs"}
           protocol: {enum: [railway, dispatch]}
+      stc_descent:
+        type: object
+        additionalProperties: false
+        properties:
+          runs: {$ref: "#/$defs/runs"}
+          protocol: {enum: [railway, dispatch]}
+      minea:
+        type: object
+        additionalProperties: false
+        properties:
+          nodes: {$ref: "#/$defs/count"}
+      mabo:
+        type: object
+        additionalProperties: false
+        properties:
+          sigma: {type: number, minimum: 0, maximum: 3}
+          runs: {$ref: "#/$defs/runs"}
       mprra: &no_options {type: object, additionalProperties: false}
       artigues: *no_options
       chaining: *no_options
       vade: *no_options
+      adff: *no_options
       none: *no_options
       latest: *no_options
