@@ -27,7 +27,7 @@ DAY = 4800
         (after(1, lag=-DAY), (4, 4)),
         (after(1, lag=6 * DAY, unit=8), (8, 8)),
         (after(1, lag=50, unit=19), (9, 9)),
-        (after(1, lag=75, unit=20), (8, 8)),
+        (after(1, lag=100, unit=20), (9, 9)),
         (after(1, kind=0), (4, 4)),
         (after(1, kind=2, lag=2 * DAY), (2, 2)),
         (after(1, kind=3, lag=2 * DAY), (3, 3)),

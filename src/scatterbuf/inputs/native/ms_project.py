@@ -87,7 +87,7 @@ class MsProject(Conversion):
         whole = relation.getPredecessorTask().getDuration()
         days, elapsed = self.days(whole), elapsed_hours(whole)
         if elapsed is None and name_of(lag.getUnits()) == "ELAPSED_PERCENT":
-            elapsed = days * self.hours_per_day
+            elapsed = days * 24
         if elapsed is None:
             return TaskLink(0, 0, link_type(relation), share * days)
         return TaskLink(0, 0, link_type(relation), self.days_in(share * elapsed), share * elapsed)

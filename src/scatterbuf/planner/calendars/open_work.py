@@ -101,8 +101,10 @@ class OpenWork:
         if progress.finish is not None:
             stop = axis.instant(progress.finish, finish=True)
         else:
-            stop = axis.zero if start is None else working.finish_after(start, spent)
-            stop = min(stop, axis.zero) if self._table.rules.like == "P6" else stop
+            stop = working.finish_at(working.worked(axis.zero))
+            if start is not None:
+                reached = working.finish_after(start, spent)
+                stop = min(stop, reached) if self._table.rules.like == "P6" else reached
         work.actual_start = working.start_before(stop, spent) if start is None else start
         if progress.finish is not None or not progress.remaining:
             work.actual_finish, work.seconds = stop, 0

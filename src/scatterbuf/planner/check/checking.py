@@ -43,12 +43,12 @@ def check(project: TaskTable) -> Check:
     ]
     work = [span for task, span in zip(tasks, dates.early, strict=True) if not task.level_of_effort]
     last = max(work, key=lambda span: span.finish, default=None)
+    unfinished = set(network.open_tasks())
     days = {
         "start_date": datetime_of(axis.project_start).date().isoformat(),
-        "resume_date": axis.origin.date().isoformat() if axis.under_way else None,
+        "resume_date": axis.origin.date().isoformat() if axis.under_way and unfinished else None,
         "finish_date": last and last.finish_date.isoformat(),
     }
-    unfinished = set(network.open_tasks())
     return Check(
         {
             "format_version": 1,

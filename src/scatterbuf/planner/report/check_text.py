@@ -33,6 +33,8 @@ def _counts(counts: dict[str, int]) -> list[tuple[str, str]]:
 def _times(record: Record) -> list[tuple[str, str]]:
     days = {"Start": record.get("start_date"), "Work resumes": record.get("resume_date")}
     rows = [(label, day) for label, day in days.items() if day]
+    if not record["critical_path"]:
+        return [*rows, ("Finish", record.get("finish_date") or "no work remains")]
     begun = record["counts"]["finished"] or record["counts"]["in_progress"]
     length = f"{amount(record['makespan'])} {'more ' * bool(begun)}working {record['unit']}"
     finish = f"{record['finish_date']}, after" if record.get("finish_date") else "after"
