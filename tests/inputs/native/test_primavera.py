@@ -151,6 +151,12 @@ def test_names_survive_the_code_page(tmp_path, encoding):
     assert read(tmp_path, "p.xer", data).tasks[0].name == name
 
 
+def test_a_stray_byte_spoils_only_its_own_line(tmp_path):
+    text = xer([activity(1, 1, task_name="Bétonnière à côté"), activity(2, 1, task_name="Caf?")])
+    table = read(tmp_path, "p.xer", text.encode().replace(b"?", b"\xe9"))
+    assert [task.name for task in table.tasks] == ["Bétonnière à côté", "Café"]
+
+
 def test_a_cycle_is_named(tmp_path):
     text = xer([activity(1, 1), activity(2, 1)], [relationship(1, 2), relationship(2, 1)])
     with pytest.raises(InputError, match=r"p.xer: the links form a cycle through A\d, A\d"):

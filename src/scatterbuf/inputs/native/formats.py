@@ -32,6 +32,11 @@ _DECLARED_ENCODING = re.compile(rb"""\s*<\?xml[^>]*encoding=["']([\w-]+)""")
 _CONTROLS = bytes([*range(9), 11, 12, *range(14, 32)])
 # Its symbols are from many code pages, and would mislead the guess at the file's own.
 _CURRENCY_TABLE = re.compile(rb"^%T\tCURRTYPE\s.*?(?=^%[TE])", re.DOTALL | re.MULTILINE)
+# Notes, codes and the like. They can be most of a file, and hold pasted text in any encoding.
+_UNUSED_TABLES = re.compile(
+    rb"^%T\t(?:POBS|RISKTYPE|TASKACTV|TASKMEMO|UDFVALUE|WBSMEMO)\s.*?(?=^%[TE])",
+    re.DOTALL | re.MULTILINE,
+)
 EXPORT_AGAIN = "copy or export it again"
 
 
@@ -97,7 +102,21 @@ def _xer(data: bytes, encoding: str | None, notes: Notes) -> bytes:
         raise InputError(f"the file is cut short: its last line is not %E; {EXPORT_AGAIN}")
     # The currencies give the decimal mark, so they stay, without their symbols.
     data = _CURRENCY_TABLE.sub(lambda table: re.sub(rb"[\x80-\xff]", b"?", table[0]), data, 1)
-    return decode(data, encoding, notes).encode()
+    data = _UNUSED_TABLES.sub(b"", data)
+    try:
+        return decode(data, encoding, notes).encode()
+    except InputError:
+        if encoding:
+            raise
+    notes.add("The file mixes encodings, so some names may be garbled; --encoding sets one.")
+    return b"".join(map(_as_utf8, data.splitlines(keepends=True)))
+
+
+def _as_utf8(line: bytes) -> bytes:
+    try:
+        return line.decode().encode()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", "replace").encode()
 
 
 def _xml(data: bytes, encoding: str | None, notes: Notes) -> Content:

@@ -84,8 +84,10 @@ class TimeAxis:
         return at(worked)
 
     def working_time_of(self, task: Task) -> WorkingTime:
-        if task.elapsed_hours is not None:
-            return AROUND_THE_CLOCK
+        return self.calendar_of(task) if task.elapsed_hours is None else AROUND_THE_CLOCK
+
+    def calendar_of(self, task: Task) -> WorkingTime:
+        """On which its lags and its float count, even if the task itself runs around the clock."""
         return self.working if task.calendar is None else self._others[task.calendar]
 
     def work_of(self, task: Task, time: Fraction) -> int:

@@ -12,6 +12,8 @@ from scatterbuf.support.errors import InputError
 
 NEVER = 10**15
 """Later than any instant; its negative is earlier than any."""
+Pair = tuple[int, int]
+"""The instants at which the remaining work starts and finishes."""
 
 
 class Tie(NamedTuple):
@@ -51,6 +53,18 @@ class Work:
     def is_open(self) -> bool:
         return self.actual_finish is None and not self.task.level_of_effort
 
+    def earliest(self, start: int, finish: int = -NEVER) -> Pair:
+        """The first dates that keep both bounds."""
+        working = self.working
+        if not self.seconds:
+            instant = max(start, finish)
+            instant = working.next_start(instant) if self.task.start_milestone else instant
+            return instant, instant
+        first = working.worked(start) if start > -NEVER else -NEVER
+        if finish > -NEVER:
+            first = max(first, working.worked(finish) - self.seconds)
+        return working.start_at(first), max(finish, working.finish_at(first + self.seconds))
+
 
 class OpenWork:
     def __init__(self, table: TaskTable, axis: TimeAxis) -> None:
@@ -80,9 +94,7 @@ class OpenWork:
     def _lag_calendar(self, link: TaskLink) -> WorkingTime:
         rule = self._table.rules.lag_calendar
         work = self.works[link.pred if rule == "predecessor" else link.succ]
-        if rule == "project" or work.task.elapsed_hours is not None:
-            return self._axis.working
-        return work.working
+        return self._axis.working if rule == "project" else self._axis.calendar_of(work.task)
 
     def _work(self, task: Task) -> Work:
         axis, progress = self._axis, task.progress

@@ -1,20 +1,19 @@
 """The forward and backward pass of the critical path method, on the true calendars."""
 
 import graphlib
-from collections.abc import Container, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Container, Iterable, Mapping, Sequence
 from datetime import date, datetime, timedelta
 from types import MappingProxyType
 from typing import NamedTuple
 
 from scatterbuf.inputs.tasks.table import TaskLink, TaskTable
 from scatterbuf.planner.calendars.axis import TimeAxis
-from scatterbuf.planner.calendars.open_work import NEVER, OpenWork, Tie, Work
+from scatterbuf.planner.calendars.constraints import limits_of
+from scatterbuf.planner.calendars.level_of_effort import spanned
+from scatterbuf.planner.calendars.open_work import NEVER, OpenWork, Pair, Tie
 from scatterbuf.planner.calendars.working_time import datetime_of, instant_of
 
 _MOST_SWEEPS = 100
-
-Pair = tuple[int, int]
-"""The instants at which the remaining work starts and finishes."""
 
 
 class HandoverCycle(Exception):
@@ -55,6 +54,7 @@ class DatedNetwork:
         self.axis, self._rules, self._finish_by = TimeAxis(table), table.rules, table.finish_by
         self._open = OpenWork(table, self.axis)
         self._works = self._open.works
+        self._limits = [limits_of(work, self.axis, table.rules) for work in self._works]
         self._order = [j for j in self._open.order if self._works[j].is_open]
         self._into: list[list[Tie]] = [[] for _ in self._works]
         self._out: list[list[Tie]] = [[] for _ in self._works]
@@ -112,7 +112,7 @@ class DatedNetwork:
 
     def is_pinned(self, position: int) -> bool:
         """Whether the planner's tool lets no link push the task past a date."""
-        return any(self._overrules_links(rule) for rule, _ in self._limits(self._works[position]))
+        return any(limit.overrules_links for limit in self._limits[position])
 
     def critical_path(self) -> CriticalPath:
         early = self._delayed(self._forward([], {}, True), [], {})
@@ -120,9 +120,8 @@ class DatedNetwork:
         floats = [0.0] * len(self._works)
         drivers: list[int | None] = [None] * len(self._works)
         for j in self._order:
-            floats[j] = self.axis.units(self._works[j].working.between(early[j][1], late[j][1]))
-            if self._works[j].task.elapsed_hours is not None:
-                floats[j] = self.axis.units(self.axis.working.between(early[j][1], late[j][1]))
+            working = self.axis.calendar_of(self._works[j].task)
+            floats[j] = self.axis.units(working.between(early[j][1], late[j][1]))
             drivers[j] = self._driver(j, early)
         path = []
         last = max(reversed(self._order), key=lambda j: early[j][1], default=None)
@@ -157,7 +156,7 @@ class DatedNetwork:
                 dates[j] = self._place(j, into[j], dates, floors.get(j, -NEVER), as_tool)
                 if j in whole_days:
                     work, resume = self._works[j], dates[j][0]
-                    dates[j] = max(dates[j], _earliest(work, work.working.next_morning(resume)))
+                    dates[j] = max(dates[j], work.earliest(work.working.next_morning(resume)))
             if sweeps == 1 or dates == before:
                 return dates
         raise HandoverCycle
@@ -176,56 +175,24 @@ class DatedNetwork:
                     start = max(start, bound)
         if not (as_tool and self._rules.like):  # the tools wait for a resource only in levelling
             start = max(start, work.staffed_from)
-        limits = list(self._limits(work))
+        limits = self._limits[j]
         if as_tool and self._rules.like == "MS Project":
             # A start that a link or a constraint sets, or an SF link, may precede the project's.
             if start == -NEVER and not any(tie.link.type == "SF" for tie in ties):
-                held = (limit[0] for rule, limit in limits if rule == "not before")
+                held = (limit.dates[0] for limit in limits if not limit.is_latest)
                 start = min([axis.project_start, *held])
         elif start < axis.zero:
             start = axis.zero if finish >= axis.zero else work.working.next_start(axis.zero)
         if self._rules.like == "P6" and work.seconds and finish > -NEVER:
             # It moves a finish that a link puts into time off to where work goes on.
             finish = finish if work.working.works_up_to(finish) else work.working.next_start(finish)
-        placed = _earliest(work, start, finish)
-        for rule, limit in limits:
-            if rule in ("not before", "on", "must", "manual"):
-                placed = max(placed, limit)
-            if as_tool and self._overrules_links(rule):
-                placed = min(placed, limit)
+        placed = work.earliest(start, finish)
+        for limit in limits:
+            if limit.is_earliest:
+                placed = max(placed, limit.dates)
+            if as_tool and limit.overrules_links:
+                placed = min(placed, limit.dates)
         return placed
-
-    def _overrules_links(self, rule: str) -> bool:
-        return rule in ("must", "manual") or (
-            self._rules.limits_overrule_links and rule in ("not after", "on")
-        )
-
-    def _limits(self, work: Work) -> Iterator[tuple[str, Pair]]:
-        """Each constraint that still applies, as the dates with which the task just meets it."""
-        task, begun = work.task, work.actual_start is not None
-        manual = task.manual and task.planned_start is not None
-        if task.manual and task.planned_start is not None:
-            start = work.start_from if begun else self.axis.instant(task.planned_start)
-            yield "manual", self._starting(work, start)
-        for event, rule, moment in task.constraints:
-            if manual and rule != "deadline":
-                continue
-            if event == "finish":
-                yield rule, self._finishing(work, self.axis.instant(moment, finish=True))
-            elif not begun:
-                yield rule, self._starting(work, self.axis.instant(moment))
-
-    def _starting(self, work: Work, instant: int) -> Pair:
-        stays = self._rules.like == "MS Project" or work.working.works_up_to(instant)
-        return _earliest(work, instant if stays else work.working.next_start(instant))
-
-    def _finishing(self, work: Work, instant: int) -> Pair:
-        """A finish in time off is that of the work before it. A milestone of MS Project's stays."""
-        working = work.working
-        stays = self._rules.like == "MS Project" and not work.seconds
-        if not stays and working.next_start(instant) != instant:
-            instant = working.finish_at(working.worked(instant))
-        return working.start_before(instant, work.seconds), instant
 
     def _delayed(
         self, early: dict[int, Pair], extra: list[Tie], floors: Mapping[int, int]
@@ -280,10 +247,7 @@ class DatedNetwork:
             placed = working.start_at(first), working.finish_at(first + work.seconds)
         else:
             placed = min(start, finish), min(start, finish)
-        for rule, limit in self._limits(work):
-            if rule not in ("not before", "manual"):
-                placed = min(placed, limit)
-        return placed
+        return min([placed, *(limit.dates for limit in self._limits[j] if limit.is_latest)])
 
     def _driver(self, j: int, dates: Mapping[int, Pair]) -> int | None:
         working = self._works[j].working
@@ -303,41 +267,5 @@ class DatedNetwork:
                 whole[j] = work.actual_start or resume, finish, resume
             elif work.actual_start is not None and work.actual_finish is not None:
                 whole[j] = work.actual_start, work.actual_finish, work.actual_finish
-        whole |= self._levels_of_effort(whole)
+        whole |= spanned(self._open, whole, self.axis.zero)
         return [Span(*map(datetime_of, whole[j])) for j in range(len(self._works))]
-
-    def _levels_of_effort(
-        self, whole: Mapping[int, tuple[int, int, int]]
-    ) -> dict[int, tuple[int, int, int]]:
-        """Each runs from the first event that its start is tied to, to the last for its finish."""
-        ends: dict[int, tuple[list[int], list[int]]] = {
-            j: ([], []) for j in range(len(self._works)) if j not in whole
-        }
-        for tie in self._open.all_ties:
-            pred, succ = tie.link.pred, tie.link.succ
-            if succ in ends and pred in whole:
-                ends[succ][tie.to_finish].append(tie.after(*whole[pred][:2]))
-            elif pred in ends and succ in whole:
-                ends[pred][tie.from_finish].append(tie.before(*whole[succ][:2]))
-        spans = {}
-        for j, (starts, finishes) in ends.items():
-            work = self._works[j]
-            working = work.working
-            resume = working.next_start(max(self.axis.zero, min(starts, default=-NEVER)))
-            last = max(finishes) if finishes else working.finish_after(resume, work.seconds)
-            finish = max(resume, working.finish_at(working.worked(last)))
-            spans[j] = work.actual_start or resume, finish, resume
-        return spans
-
-
-def _earliest(work: Work, start: int, finish: int = -NEVER) -> Pair:
-    """The first dates that keep both bounds."""
-    working = work.working
-    if not work.seconds:
-        instant = max(start, finish)
-        instant = working.next_start(instant) if work.task.start_milestone else instant
-        return instant, instant
-    first = working.worked(start) if start > -NEVER else -NEVER
-    if finish > -NEVER:
-        first = max(first, working.worked(finish) - work.seconds)
-    return working.start_at(first), max(finish, working.finish_at(first + work.seconds))

@@ -87,8 +87,7 @@ class ExportedLinks:
         effect = instant_of(self._spans[link.succ][tie.to_finish])
         # MPXJ adds a lag for the finish to the start, which is right only on the task's own clock.
         elapsed = (succ if tie.to_finish else link).elapsed_hours is not None
-        own = self._axis.working_time_of(succ) if succ.elapsed_hours is None else self._axis.working
-        working = AROUND_THE_CLOCK if elapsed else own
+        working = AROUND_THE_CLOCK if elapsed else self._axis.calendar_of(succ)
         lag = tie.lag if tie.working is working else working.between(cause, tie.after(cause, cause))
         room = working.between(cause, effect)
         if succ.progress is None and room < lag:

@@ -3,7 +3,7 @@
 from scatterbuf.inputs.tasks.messages import listing
 from scatterbuf.planner.report.words import Record, amount, count, framed, labelled, short_title
 
-_PATH_SHOWN, _IDS_SHOWN = 20, 6
+_PATH_SHOWN, _IDS_SHOWN = 20, 4
 _MARKS = {"passed": "ok", "failed": "FAILED", "not applicable": "-"}
 _KINDS = {
     "level_of_effort": "level of effort",
