@@ -7,10 +7,17 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from scatterbuf.cli import check, fit, forecast, plan, reproduce
+from scatterbuf.cli import check, fit, forecast, pack, plan, reproduce, verify
 from scatterbuf.support.errors import InputError
 
-COMMANDS = {"check": check, "forecast": forecast, "plan": plan, "fit": fit}
+COMMANDS = {
+    "check": check,
+    "forecast": forecast,
+    "plan": plan,
+    "fit": fit,
+    "pack": pack,
+    "verify": verify,
+}
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
