@@ -27,7 +27,7 @@ def as_xlsx(formats=None, **sheets):
     return data.getvalue()
 
 
-def patched(workbook, old, new):
+def patched(workbook, old, new, part="sheet1.xml"):
     """The workbook with a piece of its first sheet's XML replaced."""
     data = io.BytesIO()
     with (
@@ -36,7 +36,7 @@ def patched(workbook, old, new):
     ):
         for name in source.namelist():
             content = source.read(name)
-            if name.endswith("sheet1.xml"):
+            if name.endswith(part):
                 content = content.replace(b" />", b"/>").replace(b"<v/>", b"<v></v>")
                 assert old in content
                 content = content.replace(old, new)

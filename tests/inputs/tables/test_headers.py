@@ -118,3 +118,22 @@ def test_without_ids_the_links_decide(read, predecessors, expected, source):
     assert ids(table) == expected
     assert [(link.pred, link.succ) for link in table.links] == [(0, 1), (1, 2)]
     assert noted(table, source)
+
+
+def test_smartsheet_counts_rows_beside_its_own_ids(read):
+    table = read("Row ID,Task Name,Duration,Predecessors\nT-7,Dig,1d,\nT-3,Fill,1d,1\n")
+    assert [(link.pred, link.succ) for link in table.links] == [(0, 1)]
+
+
+def test_redmine_export(read):
+    table = read(
+        "#,Tracker,Subject,Start date,Due date,Estimated time,Related issues\n"
+        "7,Task,Dig,2027-03-01,2027-03-03,16.00,Precedes #8\n"
+        "8,Task,Fill,2027-03-04,2027-03-04,2.00,Follows #7\n"
+    )
+    assert (durations(table), pairs(table)) == ([3, 1], [("7", "8")])
+
+
+def test_a_title_block_is_no_header(read):
+    table = read("Start,Finish,Duration\nMay,June,40\n\nID,Name,Duration,Depends on\nA,Dig,1,\n")
+    assert ids(table) == ["A"]

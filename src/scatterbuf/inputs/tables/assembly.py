@@ -2,9 +2,11 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
+from datetime import date, datetime
 from fractions import Fraction
 
 from scatterbuf.inputs.tables import network
+from scatterbuf.inputs.tables.cells.dates import END_OF_DAY
 from scatterbuf.inputs.tables.cells.times import Clock
 from scatterbuf.inputs.tables.columns.headers import Header
 from scatterbuf.inputs.tables.columns.task_columns import TIME_FIELDS, VOCABULARY
@@ -42,6 +44,7 @@ class Choices:
     date_order: str | None
     numbering: str | None
     drop_unknown_links: bool
+    status_date: date | None
     with_days_off: DaysOff | None
 
 
@@ -130,6 +133,8 @@ class Assembly:
     def _status_date(self, moments: MomentReader) -> Moment | None:
         """From its column, or from a title row such as `Status date: 2027-03-15`."""
         context = self._context
+        if self._choices.status_date:
+            return datetime.combine(self._choices.status_date, END_OF_DAY)
         records = [record for record in context.records if record.has("status_date")]
         for row in (row for row in self._sheet.rows if row.number < context.header.row.number):
             first, *others = filter(None, row.cells)

@@ -17,6 +17,7 @@ _DATE = re.compile(
     rf"|\d\d?\.?[ -]{_WORD},?[ -]\d{{4}}|\d\d?-{_WORD}-\d\d|{_WORD} \d\d?,? \d{{4}}"
     r"|\d{4}年\d\d?月\d\d?日?|\d{8})(?!\d)(?:[ T]00:00(?::00)?)?"
 )
+_DATELIKE = re.compile(r"^\W*\d|\d[-/.]\d")
 _THROUGH = re.compile(
     r"\s*(?:-+|[\u2013\u2014~/:]|\.{2,3}|to|through|until|till|bis|al?|au|at\u00e9|\u043f\u043e|至)\s*",
     re.IGNORECASE,
@@ -28,7 +29,7 @@ _LONGEST_RANGE = timedelta(days=3660)
 
 
 def read_holidays(text: str, date_order: str | None = None) -> list[date]:
-    """In a file, a line's other words are a comment, and so is all after `#`."""
+    """In a file, title lines, a line's other words and all after `#` are comments."""
     with located(f"--holidays {text}"):
         inline = not _is_file(text) and (
             _DATE.match(text.strip()) or re.fullmatch(r"[\d\s,-]*", text)
@@ -36,13 +37,15 @@ def read_holidays(text: str, date_order: str | None = None) -> list[date]:
         lines = [(0, text)] if inline else _lines(Path(text))
         texts = [found[0] for _, line in lines for found in _DATE.finditer(line)]
         orders = [checked_order(date_order)] if date_order else fitting_orders(texts)
-        header = lines.pop(0)[1] if len(lines) > 1 and not re.search(r"\d", lines[0][1]) else ""
+        dated = (
+            i for i, (_, line) in enumerate(lines) if _DATE.search(line) or _DATELIKE.search(line)
+        )
+        first = next(dated, 0)
+        paired = any(_LAST_DAY.search(line) for _, line in lines[:first])
         days, faults = [], Faults()
-        for number, line in lines:
+        for number, line in lines[first:]:
             with faults.within(f"line {number}" if number else "").caught():
-                days += _days(
-                    line, orders, strict=not number, paired=bool(_LAST_DAY.search(header))
-                )
+                days += _days(line, orders, strict=not number, paired=paired)
         faults.raise_any()
     return sorted(set(days))
 
@@ -75,6 +78,8 @@ def _days(line: str, orders: list[str], *, strict: bool, paired: bool) -> list[d
     end = 0
     for found in _DATE.finditer(line):
         gap, day = line[end : found.start()], _day(found[0], orders)
+        if days and paired and day < days[-1]:
+            days[-1], day = day, days[-1]
         if days and (paired or _THROUGH.fullmatch(gap)):
             if not timedelta(0) <= day - days[-1] <= _LONGEST_RANGE:
                 raise InputError(

@@ -4,6 +4,7 @@ import os
 from collections.abc import Mapping, Sequence
 from contextlib import nullcontext
 from dataclasses import replace
+from datetime import date
 from fractions import Fraction
 from pathlib import Path
 
@@ -37,22 +38,25 @@ def read_table(
     date_order: str | None = None,
     numbering: str | None = None,
     drop_unknown_links: bool = False,
+    status_date: date | None = None,
     risks: str | os.PathLike[str] | None = None,
     with_days_off: DaysOff | None = None,
 ) -> TaskTable:
     """Read and check a task table, or raise an `InputError` that lists all its faults.
 
     `columns` maps a field to its header in the file, or to "" to leave the field unread.
-    `capacities` win over those in the workbook. `sheet`, `encoding`, `date_order` and `numbering`
-    are detected if omitted. `risks` is a register in a file of its own. `with_days_off` gives
-    the calendar on which durations are counted where a row has only dates.
+    `capacities` and `status_date` win over the file's. `sheet`, `encoding`, `date_order` and
+    `numbering` are detected if omitted. `risks` is a register in a file of its own.
+    `with_days_off` gives the calendar on which the time between two dates is counted.
     """
     path, notes, faults = Path(path), Notes(), Faults()
     with located(str(path)):
         hours = _positive("--hours-per-day", hours_per_day, most=24)
         days = Clock("days", hours, _positive("--days-per-week", days_per_week, most=7), notes)
         order = date_order and checked_order(date_order)
-        choices = Choices(capacities or {}, order, numbering, drop_unknown_links, with_days_off)
+        choices = Choices(
+            capacities or {}, order, numbering, drop_unknown_links, status_date, with_days_off
+        )
         finder = HeaderFinder(columns or {})
         sheets = list(map(layouts.with_one_header, read_sheets(path, encoding, finder.rate, notes)))
         chosen = _task_sheet(sheets, sheet, finder, notes)

@@ -121,12 +121,12 @@ def _reason_to_skip(row: Row, header: Header) -> str | None:
     filled = [cell for cell in row.cells if cell]
     if all(one_line(cell).casefold() == header.title(f).casefold() for f, cell in cells.items()):
         return "Repeated headers"
-    identity = (cells.get(field, "") for field in ("id", "label", "name", "predecessors"))
+    both = "name" in cells and bool({"id", "label"} & cells.keys())
+    identity = ("id", "label", "name", *(() if both else ("predecessors",)))
     total = _TOTAL.fullmatch(filled[0]) or meaning("words", filled[0]) == "total"
-    if total and all(cell == filled[0] or is_blank(cell) for cell in identity):
+    if total and all(cells.get(f) == filled[0] or is_blank(cells.get(f, "")) for f in identity):
         return "Totals"
     # Where tasks have both an ID and a name, a lone cell is a heading or a footer.
-    both = "name" in cells and bool({"id", "label"} & cells.keys())
     lone = both and len(filled) == 1 and not any(map(cells.get, TIME_FIELDS))
     band = _may_be_band(row, header) and not _CODE.fullmatch(cells["id"])
     return _HEADINGS if lone or band or _is_wordless(row, header) else None

@@ -110,3 +110,13 @@ def test_a_chain_closes_over_inactive_rows(read):
         "C,No,1,1,B\nD,Yes,1,1,C\nE,Yes,1,1,C SS\n"
     )
     assert (ids(table), pairs(table)) == (["A", "D", "E"], [("A", "D")])
+
+
+def test_an_indented_row_that_follows_the_one_above_is_no_part_of_it(read):
+    table = read("ID,Name,Duration,Predecessors\n1,Dig,5,\n2,   Check,1,1\n")
+    assert pairs(table) == [("1", "2")]
+
+
+def test_an_indented_project_row_is_row_zero(read):
+    table = read("Name,Duration,Predecessors\nShed,7,\n   Dig,3,\n   Pour,4,1\n")
+    assert (ids(table), pairs(table)) == (["1", "2"], [("1", "2")])

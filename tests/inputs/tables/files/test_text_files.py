@@ -58,6 +58,7 @@ def test_code_page_is_stated_and_can_be_set(read, refusal):
         "ID,Duration,Predecessors\nA,1.5,\nID,Duration,Predecessors\nB,2,A\nTotal,3.5,\n",
         'ID , Duration ,Predecessors\nA\u00a0, "1.5" ,\n\u200bB,2\u00a0days, A\n',
         "ID,Duration,Predecessors\n---,---,---\nA,1.5,\nB,2,A\n",
+        "ID,Name,Duration,Predecessors\nA,x,1.5,\nB,y,2,A\nTotal,,3.5,0\n",
         "ID,Duration,Predecessors\nA,1.5,,\nB,2,A,\n",
         "ID,Name,Duration,Predecessors\nPhase one\nA,x,1.5,\nB,y,2,A\n,Total:,3.5\nPage 1\n",
     ],

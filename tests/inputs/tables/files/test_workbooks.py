@@ -1,4 +1,7 @@
 import datetime
+import io
+import re
+import zipfile
 from fractions import Fraction
 from pathlib import Path
 
@@ -92,3 +95,15 @@ def test_row_groups_alone_give_the_outline(read):
 def test_a_cell_of_hours_and_minutes(read):
     table = read(as_xlsx(Tasks=[HEADER, ["A", datetime.timedelta(hours=36.5)]]), "plan.xlsx")
     assert (table.unit, durations(table)) == ("hours", [36.5])
+
+
+def test_row_groups_and_units_in_an_ods_file(read):
+    data = Path(__file__).with_name("shed.ods").read_bytes()
+    with zipfile.ZipFile(io.BytesIO(data)) as archive:
+        content = archive.read("content.xml")
+    rows = re.findall(rb"<table:table-row>.*?</table:table-row>", content)
+    parts = b"".join(rows[3:5])
+    flat = re.sub(rb"<text:s [^>]*>", b"", parts).replace(b"> ", b">").replace(b">4.5<", b">4.5 h<")
+    grouped = b"<table:table-row-group>%s</table:table-row-group>" % flat
+    table = read(patched(data, parts, grouped, "content.xml"), "plan.ods")
+    assert (ids(table), durations(table)) == (["2", "3", "4"], [3, Fraction(9, 16), 2])

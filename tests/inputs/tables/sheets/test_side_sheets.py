@@ -41,7 +41,13 @@ def test_p6_in_a_language_that_we_do_not_know(read):
 @pytest.mark.parametrize(
     "sheets",
     [
-        {"Sheet2": [["From", "To", "Type", "Lag (h)"], ["A", "B", "Start to Start", 8]]},
+        {"Links": [["From", "To", "Type", "Lag"], ["A", "B", "SS", 1]]},
+        {
+            "Sheet2": [
+                ["Predecessor", "Successor", "Type", "Lag (h)"],
+                ["A", "B", "Start to Start", 8],
+            ]
+        },
         {"Dependencies": [["Task", "Depends on"], ["Pour", "A SS+1"]]},
     ],
 )
@@ -131,3 +137,23 @@ def test_ganttproject_in_french(read):
     assert table.tasks[0].demands == {"Roy, Luc": 0.5, "Pelle": 2}
     assert table.tasks[0].progress.remaining == Fraction(99, 25)
     assert links(table) == [("0", "1", "SS", 1)]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        [["Name", "From", "To"], ["Easter", "2027-03-26", "2027-03-29"]],
+        [["Task", "Resource", "Amount"], ["Dig", "Crew", 900]],
+        [["Activity", "Predecessors", "Successors"], ["B", "A", "End"]],
+    ],
+)
+def test_sheets_that_only_look_like_a_part_of_the_plan(read, rows):
+    assert noted(read(as_xlsx(Tasks=TASKS, Other=rows), "plan.xlsx"), "ignored: 'Other'")
+
+
+def test_tasks_after_a_gap_stay_tasks(read):
+    assert ids(read("Name,Duration\nScope,1\n\nResources,2\nBudget,3\n")) == [
+        "Scope",
+        "Resources",
+        "Budget",
+    ]

@@ -27,7 +27,7 @@ def test_on_the_command_line(text):
     "content",
     [
         "# Site\n2027-03-03 - 2027-03-05 Shutdown\n\n2027-03-15,Fair (was 2027-03-16)\n",
-        "Name,From,To\nShutdown,2027-03-03,2027-03-05\nFair,2027-03-15,\n",
+        "Days off in 2027\nName,From,To\nShutdown,2027-03-03,2027-03-05\nFair,2027-03-15,\n",
         "03.03.2027 bis 05.03.2027\r\n15. März 2027 - 2 Stunden früher\r\n".encode("utf-16"),
         as_xlsx(Days=[["From", "To"], [DAYS[0], DAYS[2]], [DAYS[3]]]),
     ],

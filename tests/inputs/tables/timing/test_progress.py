@@ -1,5 +1,5 @@
 import csv
-from datetime import datetime
+from datetime import date, datetime
 from fractions import Fraction
 
 import pytest
@@ -22,7 +22,7 @@ def remaining(table):
         ("Percent_Complete", ["1", "0.25", "0"], [0, 6, None]),
         ("Remaining Duration", ["0 days", "8h", "8 days"], [0, 1, None]),
         ("% Complete,Remaining Duration", ["50%,20", "0%,8"], [20, None]),
-        ("Actual start,Actual duration", ["0,11", "3,", ","], [0, 8, None]),
+        ("Actual start,Actual duration", ["0,6", "3,", ","], [0, 5, None]),
         ("Actual start,Duration (actual),Status date", ["0,2,5", "2,3,", "1,,"], [0, 5, 4]),
         (
             "Actual Start,Actual Finish,Actual Duration",
@@ -74,3 +74,8 @@ def test_finished_real_projects(name):
         if row["Actual start"]:
             actual = Fraction(row["Actual start"]), None, Fraction(row["Actual duration"])
             assert task.progress == Progress(*actual)
+
+
+def test_the_users_status_date_tells_what_remains(read):
+    text = "ID,Duration,Actual start\nA,8,2027-03-01\n"
+    assert remaining(read(text, status_date=date(2027, 3, 8))) == [2]

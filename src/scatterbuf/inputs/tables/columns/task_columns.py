@@ -46,7 +46,7 @@ VOCABULARY = Vocabulary(_MAIN_FIELDS | {field: field for field in _OTHER_FIELDS}
 # Their headers are common words, so a column counts only if it has a value from this section.
 _WORD_FIELDS = {
     **dict.fromkeys(("summary", "milestone", "active", "recurring"), "answers"),
-    **{"kind": "kinds", "mode": "modes", "status": "states"},
+    **{"kind": "kinds", "mode": "modes", "status": "states", "link_type": "link_types"},
 }
 
 _Claim = tuple[Meaning, int]
@@ -64,7 +64,7 @@ class HeaderFinder:
         # With hardly a known header anywhere, the widest row is the one to show in the error.
         if len(fields) < 2:
             return 0, len(fields), sum(map(bool, row.cells))
-        return 1 + bool(fields & set(TIME_FIELDS)) + _is_dated(fields), len(fields), 0
+        return 1 + bool(fields & set(TIME_FIELDS) or _is_dated(fields)), len(fields), 0
 
     def rate_sheet(self, sheet: Sheet) -> tuple[bool, ...]:
         """Higher for a sheet that is more like a task table."""
@@ -100,6 +100,13 @@ class HeaderFinder:
             if field not in self._chosen:
                 claim, columns[field] = _best_claim(row, field, rivals, notes)
                 entries[field] = claim.entry
+        tool = tool_of(row.cells)
+        # In OpenProject and Redmine, the estimated time is work.
+        work = (
+            "duration" in entries and header_key(row.cells[columns["duration"]]) == "estimatedtime"
+        )
+        if work and tool == "OpenProject" and _is_dated(set(columns)):
+            del columns["duration"]
         if "remaining" in columns and not {"duration", "likely"} & {*columns, *self._chosen}:
             columns["duration"] = columns["remaining"]
         continued = _continued(row, columns, barred=set(self._chosen))
@@ -108,7 +115,7 @@ class HeaderFinder:
         language = language_of(row.cells[:COLUMNS_RATED])
         _note_qualifiers(row, columns, language, notes)
         unit_row = _unit_row(sheet, row, columns, language)
-        return Header(row, columns, language, unit_row, tool_of(row.cells), entries, continued)
+        return Header(row, columns, language, unit_row, tool, entries, continued)
 
 
 def _is_dated(fields: set[str]) -> bool:
@@ -142,7 +149,7 @@ def _borne_out(claims: list[_Claim], sheet: Sheet, header: Row) -> list[_Claim]:
 
     def holds(index: int, section: str) -> bool:
         cells = {row.cell(index) for row in sheet.rows if row.number > header.number}
-        return any(meaning(section, cell) for cell in cells)
+        return any(meaning(section, part) for cell in cells for part in re.split("[,;]", cell))
 
     kept = []
     for claim, index in claims:

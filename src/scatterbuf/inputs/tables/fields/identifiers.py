@@ -8,7 +8,7 @@ from scatterbuf.inputs.tables.cells.references import ReferenceReader
 from scatterbuf.inputs.tables.columns.vocabulary import MS_PROJECT, header_key
 from scatterbuf.inputs.tables.context import Context
 from scatterbuf.inputs.tables.fields.links import link_cells
-from scatterbuf.inputs.tables.files.sheet import NumberCell
+from scatterbuf.inputs.tables.files.sheet import NumberCell, is_blank
 from scatterbuf.inputs.tasks.messages import Notes, quoted, suggestion
 from scatterbuf.support.errors import InputError
 
@@ -53,10 +53,17 @@ def read_ids(
 
 
 def _may_count_rows(context: Context) -> bool:
-    """MS Project's `Predecessors` refer to row numbers, also beside a `Unique ID`."""
-    entries = context.header.entries
-    keyed = {"predecessors_key", "successors_key"} & context.header.columns.keys()
-    return entries.get("id") == "unique_id" and not keyed
+    """In MS Project and Smartsheet, `Predecessors` count rows, whatever other IDs there are."""
+    header, records = context.header, context.records
+    if {"predecessors_key", "successors_key"} & header.columns.keys():
+        return False
+    if header.entries.get("id") == "unique_id":
+        return True
+    cells = [cell for _, _, cell in link_cells(records) if not is_blank(cell) and cell != "0"]
+    coded = "id" in header.entries and not any(
+        r.cells["id"].lstrip("#")[:1].isdigit() for r in records
+    )
+    return coded and bool(cells) and all(cell[0].isdigit() for cell in cells)
 
 
 def _column(context: Context, field: str) -> _Candidate:
@@ -80,7 +87,7 @@ def _numbered(context: Context, numbering: str) -> _Candidate:
     return _Candidate(NUMBERINGS[numbering], f"--numbering {numbering}", list(map(str, numbers)))
 
 
-def _groups(context: Context) -> Iterator[list[_Candidate]]:
+def _groups(context: Context, all_in_first: bool) -> Iterator[list[_Candidate]]:
     """The candidates, the likelier first. Within a group, none is likelier than another."""
     header, records = context.header, context.records
     levels = [record.cells.get("level") for record in records]
@@ -97,12 +104,13 @@ def _groups(context: Context) -> Iterator[list[_Candidate]]:
     else:
         yield from ([_column(context, f)] for f in ("label", "wbs", "name") if f in header.columns)
         yield counted
-    yield from ([_numbered(context, name)] for name in ("tasks", "rows", "sheet"))
+    last_resorts = ["tasks", "rows", *["from-0"] * all_in_first, "sheet"]
+    yield from ([_numbered(context, name)] for name in last_resorts)
 
 
 def _best(context: Context, are_related: Callable[[int, int], bool]) -> _Candidate:
     tried = []
-    for group in _groups(context):
+    for group in _groups(context, all_in_first=are_related(0, len(context.records) - 1)):
         fits = [(_fit(context, candidate.ids, are_related), candidate) for candidate in group]
         perfect = [(fit, c) for fit, c in fits if not (fit.misfits or fit.repeats)]
         for fit, rival in perfect[1:]:

@@ -9,7 +9,7 @@ from scatterbuf.inputs.tables.cells.relations import read_relations
 from scatterbuf.inputs.tables.columns.headers import Header
 from scatterbuf.inputs.tables.columns.task_columns import LINK_FIELDS
 from scatterbuf.inputs.tables.columns.vocabulary import P6
-from scatterbuf.inputs.tables.files.sheet import NumberCell
+from scatterbuf.inputs.tables.files.sheet import NumberCell, shown
 from scatterbuf.inputs.tables.records import Record
 from scatterbuf.inputs.tasks.limits import MAX_OUTLINE_DEPTH
 from scatterbuf.inputs.tasks.messages import Faults, Notes, quoted
@@ -130,7 +130,7 @@ class Nesting:
             return {}
         steps = (self.records[p].indent - self.records[q].indent for p, q in parents.items())
         sure = all(self._is_no_task(parent) for parent in parents.values())
-        if sure or (min(steps) > 1 and self._is_plausible(parents)):
+        if sure or (min(steps) > 1 and self._is_plausible(parents) and not self._follow(parents)):
             self.notes.add("The outline was read from how the rows are indented or grouped.")
             return parents
         self.notes.add(
@@ -147,8 +147,7 @@ class Nesting:
         reader, parents = self._reader(), {}
         open_rows: list[int] = []
         for position, record in enumerate(self.records):
-            cells = (record.cells.get(name, "") for name in LINK_FIELDS)
-            linked = {ref.target for cell in cells for ref in reader.read(cell).references}
+            linked = _linked(record, reader)
             if _is_marked(record) and open_rows and open_rows[-1] != position - 1:
                 open_rows.pop()
             while linked.intersection(open_rows):
@@ -162,6 +161,13 @@ class Nesting:
             "a column 'Outline level' says it exactly."
         )
         return parents
+
+    def _follow(self, parents: Parents) -> bool:
+        """Whether a row is linked with its parent, which then is a task like any other."""
+        if "id" not in self.header.columns:
+            return False
+        reader = self._reader()
+        return any(parent in _linked(self.records[p], reader) for p, parent in parents.items())
 
     def _reader(self) -> ReferenceReader:
         return ReferenceReader(self.ids, [r.name() for r in self.records], Notes())
@@ -180,6 +186,11 @@ class Nesting:
             and 0 < (self.lengths[parent] or 0) < (self.lengths[position] or 0)
         }
         return 4 * len(short) <= len(set(parents.values()))
+
+
+def _linked(record: Record, reader: ReferenceReader) -> set[int]:
+    cells = (shown(record.cells.get(name, "")) for name in LINK_FIELDS)
+    return {reference.target for cell in cells for reference in reader.read(cell).references}
 
 
 def _is_marked(record: Record) -> bool:

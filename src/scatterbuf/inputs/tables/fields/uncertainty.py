@@ -56,7 +56,8 @@ class UncertaintyReader:
         shape, word = self.shape(record), record.word("distribution", "shapes")
         sigma, deviation = self._sigma(record)
         if deviation is None and record.has("deviation"):
-            deviation = self._deviation(record, length.duration)
+            with self._context.leniently(record, "deviation"):
+                deviation = self._deviation(record, length.duration)
         groups = self._groups(record)
         if length.estimates:
             if sigma is not None or deviation is not None:

@@ -22,6 +22,7 @@ _ALPHABETS = {
 _NOT_WESTERN = re.compile("[\ufffdƒ]|[^\x00-\x7f\xa0]{4}|[A-Za-z][‚„†‡ˆ£¥³¹¿][a-z]")
 _MISSPELT = re.compile(r"œ(?![uid])|[^\W\d_][£¥³¹¿¾¼¯][^\W\d_]|(?<!\S)[³¹¯¾][a-z]{2}|[a-z]{3}[¹¿¾]")
 _CYRILLIC_WORD = re.compile("[А-ЯЁІЇЄ]?[а-яёіїє]*|[А-ЯЁІЇЄ]+")
+_COMMON_CHINESE = re.compile(rb"(?:[\x00-\x7f]|[\xa1-\xa3\xb0-\xd7][\xa1-\xfe])+")
 _LETTERS = re.compile(r"[^\W\d_]+")
 
 
@@ -37,8 +38,9 @@ def likely_code_page(data: bytes) -> str:
     best = from_bytes(sample, cp_isolation=_ALL).best()
     if (best is None or not best.coherence) and _is_cyrillic(sample):
         return "cp1251"
-    if best and best.encoding == "cp949" and re.search("[\u4e00-\u9fff]", str(best)):
-        return "gb18030"  # Korean is hardly written with Chinese characters any more.
+    korean = best and best.encoding == "cp949" and not re.search("[\u4e00-\u9fff]", str(best))
+    if _COMMON_CHINESE.fullmatch(sample) and not (korean or _is_cyrillic(sample)):
+        return "gb18030"
     return best.encoding if best else "cp1252"
 
 
@@ -68,5 +70,5 @@ def _by_alphabet(sample: bytes) -> str | None:
 
 
 def _is_cyrillic(sample: bytes) -> bool:
-    words = _LETTERS.findall(sample.decode("cp1251", errors="replace"))
-    return all(word.isascii() or _CYRILLIC_WORD.fullmatch(word) for word in words)
+    words = re.findall(r"[^\x00-\x7f\xa0№«»–—“”…°]+", sample.decode("cp1251", errors="replace"))
+    return all(map(_CYRILLIC_WORD.fullmatch, words))

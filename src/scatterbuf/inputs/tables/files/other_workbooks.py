@@ -4,6 +4,7 @@ import io
 from typing import Any
 
 from scatterbuf.inputs.tables.files.cell_values import cell_text
+from scatterbuf.inputs.tables.files.ods_layout import with_layout
 from scatterbuf.inputs.tables.files.sheet import Row, Sheet, leading_space
 from scatterbuf.inputs.tasks.limits import MAX_CELLS, check_limit
 from scatterbuf.inputs.tasks.messages import Notes
@@ -19,6 +20,8 @@ def read_other_workbook(data: bytes, kind: str, notes: Notes) -> list[Sheet]:
             visible = calamine.SheetVisibleEnum.Visible
             pages = sorted(book.sheets_metadata, key=lambda page: page.visible != visible)
             sheets = [Sheet(_rows(book.get_sheet_by_name(p.name)), name=p.name) for p in pages]
+        if kind == "ODS":
+            sheets = with_layout(sheets, data)
     except (InputError, KeyboardInterrupt):
         raise
     except BaseException as error:  # A damaged file can make Rust panic, which is no Exception.
@@ -26,9 +29,9 @@ def read_other_workbook(data: bytes, kind: str, notes: Notes) -> list[Sheet]:
             f"not a readable {kind} workbook, or protected by a password; "
             "save it again as plain XLSX or CSV"
         ) from error
+    unread = "cell indents" if kind == "ODS" else "cell indents, row groups and number formats"
     notes.add(
-        f"Of an {kind} file only the values are read. Save it as XLSX if number formats hold "
-        "units, or if row groups or cell indents give the outline."
+        f"The {unread} of an {kind} file are not read; if they carry meaning, save it as XLSX."
     )
     return [sheet for sheet in sheets if sheet.rows]
 

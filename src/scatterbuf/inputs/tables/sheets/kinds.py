@@ -55,16 +55,18 @@ _KINDS = (
         "links",
         Vocabulary(
             {
-                "predecessor": "predecessors from",
-                "successor": "successors to",
-                "task": "id label name",
+                "predecessor": "predecessors",
+                "from": "from",
+                "to": "to",
+                "successor": "successors",
+                "own": "id label name",
                 "link_type": "link_type kind",
                 "lag": "lag",
                 "duration": "duration likely",
             }
         ),
         ("predecessor", "successor"),
-        ("predecessor", "task"),
+        ("predecessor|from", "successor|to|own"),
     ),
     _Kind(
         "assignments",
@@ -89,7 +91,7 @@ _KINDS = (
             {
                 "resource": "resources name role",
                 "id": "resource_id id",
-                "capacity": "capacity units",
+                "capacity": "capacity units quantity",
                 "type": "resource_type kind",
                 "available_from": "available_from",
             }
@@ -133,8 +135,8 @@ class SideSheets:
         header = next(filter(None, found), None)
         if kind.name == "resources" and not (header and "capacity" in header.columns):
             header = _capacity_header(sheet, kind, named) or header
-        # A sheet with durations is another list of tasks.
-        if header is None or ("duration" in header.columns and not named):
+        # These mark another list of the tasks.
+        if header is None or (header.columns.keys() & {"duration", "own"} and not named):
             return False
         if kind.name == "risks" and sheet.name and _is_qualitative(sheet, header):
             self._clock.notes.warn(
@@ -149,8 +151,13 @@ class SideSheets:
         check_limit(len(sheet.rows), MAX_LINKS, "rows")
         columns = {field: index for field, index in header.columns.items() if field != "duration"}
         if kind.name == "links":
-            task = columns.pop("task", 0)
-            columns.setdefault("successor", task)
+            for field, stand_in in (
+                ("predecessor", "from"),
+                ("successor", "to"),
+                ("successor", "own"),
+            ):
+                if stand_in in columns:
+                    columns.setdefault(field, columns.pop(stand_in))
         header = Header(header.row, columns, header.language)
         rows = [row for row in sheet.rows if row.number > header.row.number]
         place = f"sheet {quoted(sheet.name)}" if sheet.name else ""

@@ -12,13 +12,14 @@ _P6_KEYS = {"task_code", "task_id", "pred_task_id", "rsrc_short_name", "rsrc_id"
 
 def with_one_header(sheet: Sheet) -> Sheet:
     """P6 heads a column with its database code, and below that with a label."""
-    for position, (codes, labels) in enumerate(pairwise(sheet.rows[: MAX_TITLE_ROWS + 1])):
-        keys = [labels.cell(index) for index, code in enumerate(codes.cells) if code in _P6_KEYS]
+    for position, (above, labels) in enumerate(pairwise(sheet.rows[: MAX_TITLE_ROWS + 1])):
+        codes = [cell.lower().replace(" ", "_") for cell in above.cells]
+        keys = [labels.cell(index) for index, code in enumerate(codes) if code in _P6_KEYS]
         if not keys or any(character.isdigit() for character in "".join(keys)):
             continue
-        flag = dict(zip(codes.cells, labels.cells, strict=False)).get("delete_record_flag", "")
+        flag = dict(zip(codes, labels.cells, strict=False)).get("delete_record_flag", "")
         if len(flag) > 1 or all(len(key) > 1 and VOCABULARY.meaning(key) for key in keys):
-            cells = [_coded(labels.cell(index), code) for index, code in enumerate(codes.cells)]
+            cells = [_coded(labels.cell(index), code) for index, code in enumerate(codes)]
             rows = [
                 *sheet.rows[:position],
                 labels._replace(cells=cells),
@@ -39,10 +40,11 @@ def split_off_resources(sheet: Sheet, header: Row) -> tuple[Sheet, Sheet | None]
     for position, (above, row) in enumerate(pairwise(sheet.rows), start=1):
         if above.number < header.number or row.number == above.number + 1:
             continue
-        filled = [cell for cell in row.cells if cell]
-        alike = row.cells[:2] == header.cells[:2] and filled != list(filter(None, header.cells))
-        meaning = VOCABULARY.meaning(filled[0])
-        if alike or (len(filled) > 1 and meaning and meaning.field == "resources"):
+        fields = [meaning and meaning.field for meaning in map(VOCABULARY.meaning, row.cells)]
+        if {"duration", "likely", "planned_start"} & set(fields) or row.cells == header.cells:
+            continue
+        wordy = row.cell(1) and not any(cell[:1].isdigit() for cell in row.cells)
+        if wordy and (row.cells[:2] == header.cells[:2] or fields[0] == "resources"):
             return (
                 replace(sheet, rows=sheet.rows[:position]),
                 replace(sheet, rows=sheet.rows[position:]),

@@ -26,6 +26,8 @@ class WorkCounter:
             return finish - start
         if not (isinstance(start, datetime) and isinstance(finish, datetime)):
             raise InputError("a date and a number cannot be compared; use one form for both")
+        if finish < start:
+            return -self.between(finish, start, calendar)
         whole = sum(self._year(year, calendar)[1][-1] for year in range(start.year, finish.year))
         minutes = whole + self._worked(finish, calendar) - self._worked(start, calendar)
         return Fraction(minutes, 60) / self._clock.hours()

@@ -1,8 +1,10 @@
 """What has happened to a task so far."""
 
 import re
+from contextlib import suppress
 from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 
 from scatterbuf.inputs.tables.columns.vocabulary import GANTT_PROJECT
 from scatterbuf.inputs.tables.context import Context
@@ -62,6 +64,26 @@ class ProgressReader:
         resumes = self._moments.read(record, "resume") if remaining else None
         return replace(task, progress=Progress(start, finish, spent, remaining, resumes))
 
+    @cached_property
+    def _now(self) -> tuple[Moment | None, Fraction]:
+        """The status date, or the latest point of which the actuals tell: a moment and a time."""
+        if self._status_date is not None:
+            return self._status_date, Fraction(0)
+        reports: list[tuple[Moment, Fraction]] = []
+        for record in self._context.records:
+            with suppress(InputError):  # It is reported with its own row.
+                spent = self._context.time(record, "actual_duration", unit_of="duration")
+                if (finish := self._moments.read(record, "actual_finish", finish=True)) is not None:
+                    reports.append((finish, Fraction(0)))
+                elif (start := self._moments.read(record, "actual_start")) is not None:
+                    reports.append((start, spent or Fraction(0)))
+        between = self._counter.between
+        return max(
+            reports,
+            key=lambda report: between(reports[0][0], report[0], None) + report[1],
+            default=(None, Fraction(0)),
+        )
+
     def _actual(self, record: Record, event: str, planned: Moment | None) -> Moment | None:
         moment = self._moments.read(record, f"actual_{event}", finish=event == "finish")
         marked = _MARKED_ACTUAL.search(record.cells.get(f"planned_{event}", ""))
@@ -84,9 +106,10 @@ class ProgressReader:
     ) -> Fraction:
         """What remains of a task whose row does not say."""
         so_far = None
-        if start is not None and self._status_date is not None:
+        if start is not None and (self._status_date is not None or spent is None):
             with record.at("actual_start"):
-                so_far = self._counter.between(start, self._status_date, None)
+                now, after = self._now
+                so_far = self._counter.between(start, start if now is None else now, None) + after
         if spent is None:
             spent = max(so_far or Fraction(0), Fraction(0))
         elif not (
