@@ -5,7 +5,7 @@ import hashlib
 from scatterbuf.support.errors import InputError
 
 REAL_SHARDS = 4
-REAL_TABLES = ["start", "half_way", "promises", "replay"]
+REAL_TABLES = ["start", "half_way", "promises", "replay", "model"]
 
 
 @plainly

@@ -20,10 +20,11 @@ write_frame(output.scores, scores)
 write_frame(output.replays, replays)
 tables = {moment: report.forecast_table(scores, moment) for moment in report.MOMENTS}
 tables |= {"promises": report.promise_table(plans), "replay": report.replay_table(replays)}
+model = json.loads(Path(given.model).read_bytes())
+tables["model"] = report.model_table(model["parameters"])
 for name, table in tables.items():
     table.save(output[name])
 save(report.calibration_figure(scores), output.plot)
-model = json.loads(Path(given.model).read_bytes())
 write_page(
     output.page,
     "study/report/templates/real.html",

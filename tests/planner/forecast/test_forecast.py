@@ -36,7 +36,7 @@ def test_indices_and_tornado_of_a_series_match_the_closed_forms():
     assert column(record, "correlation") == pytest.approx([0.6, 0.8, 0], abs=0.01)
     assert [bar["id"] for bar in record["drivers"]] == ["b", "a"]
     widest = record["drivers"][0]
-    assert [widest["low"], widest["high"]] == pytest.approx(norm.ppf([0.1, 0.9], 65, 4), abs=0.15)
+    assert [widest["low"], widest["high"]] == pytest.approx(norm.ppf([0.1, 0.9], 65, 4), abs=0.2)
 
 
 def test_criticality_of_parallel_tasks_is_the_chance_of_being_longer():

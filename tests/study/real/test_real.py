@@ -39,6 +39,7 @@ def test_the_replay_meets_the_true_durations():
     assert tuple(rows) == METHODS
     figures = {m: [rows[m][key] for key in ("delay", "on_time", "met")] for m in ("none", "latest")}
     assert figures == {"none": [0.04, 0.5, True], "latest": [0.04, 0.5, False]}
+    assert rows["latest"]["cost"] == pytest.approx((8 + 9) / 3 / 100)
 
 
 @pytest.mark.parametrize(("took", "share"), [(4, 1), (400, 0.5)])

@@ -13,7 +13,7 @@ from scatterbuf.planner.forecast.runs import Execution
 from scatterbuf.risk.quantiles import at_level
 
 LOW, HIGH = 0.1, 0.9
-MOST_RUNS, MOST_CELLS = 10_000, 5_000_000
+MOST_RUNS, MOST_CELLS = 4_000, 5_000_000
 
 
 class Swing(NamedTuple):

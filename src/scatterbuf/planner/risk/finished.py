@@ -65,7 +65,11 @@ class FinishedProject:
         )
 
     def as_known_at(self, time: float) -> TaskTable:
-        """The plan with the actuals up to then. A running task has its planned duration's rest."""
+        """The plan with the actuals up to then.
+
+        What remains of a running task is not known. As in a table that does not say, it is the
+        rest of its planned duration, and at least a tenth.
+        """
         tasks = list(self.work.table.tasks)
         for j, position in enumerate(self.work.positions, 1):
             task, start = tasks[position], self.starts[j]
@@ -73,7 +77,7 @@ class FinishedProject:
                 progress = self.table.tasks[position].progress
             elif start < time:
                 spent = _fraction(time - start)
-                left = max(task.duration - spent, task.duration / 100, Fraction(1, 100))
+                left = max(task.duration - spent, task.duration / 10)
                 progress = Progress(_fraction(start), None, spent, left)
             else:
                 progress = None

@@ -14,7 +14,8 @@ from scatterbuf.model.streams import Streams
 from scatterbuf.simulation.railway import railway_starts
 from scatterbuf.study.storage.parquet import Row
 
-METHODS = ("none", "latest", "ccbm", "vade", "rfdff", "stc", "uas", "optimal", "joint")
+# `exact` takes minutes on 30 activities.
+METHODS = tuple(method for method in registry.METHODS if method != "exact")
 OPTIONS = {"optimal": {"runs": 500}, "joint": {"runs": 500, "evaluations": 10_000}}
 DUE_FACTOR = 1.1
 # STC and UAS weigh all pairs of tasks for every time step of buffer.
@@ -41,12 +42,13 @@ def replay_rows(
         for method in METHODS:
             schedule = registry.load(registry.METHODS[method])(problem, **OPTIONS.get(method, {}))
             starts, executed = finalise(problem, schedule)
-            delays = railway_starts(executed, starts, truth)[:, 0] - starts
+            delays = np.maximum(0, railway_starts(executed, starts, truth)[:, 0] - starts)
             yield {
                 "project": name,
                 "assumed": assumed,
                 "method": method,
-                "delay": float(np.maximum(0, delays[1:-1]).mean() / makespan),
+                "delay": float(delays[1:-1].mean() / makespan),
+                "cost": float(np.average(delays, weights=project.weights) / makespan),
                 "on_time": float((delays[1:-1] <= TOLERANCE).mean()),
                 "met": bool(delays[-1] <= TOLERANCE),
             }

@@ -1,12 +1,13 @@
 """The tables and the plot of the study `real`."""
 
 import math
+from collections.abc import Mapping
 
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 
-from scatterbuf.study.real.replay import DUE_FACTOR, METHODS, MOST_TASKS
+from scatterbuf.study.real.replay import DUE_FACTOR, MOST_TASKS
 from scatterbuf.study.real.scoring import LEVELS, TOLERANCE, Estimate, change, mean_of
 from scatterbuf.support import plot_style
 from scatterbuf.support.labels import method_name
@@ -30,6 +31,17 @@ PLOTTED = {
     "reference": ("#999999", "x"),
 }
 ASSUMPTIONS = {"lognormal": "Lognormal 0.3", "fitted": "Fitted"}
+PARAMETERS = {
+    "p_overrun": "The share of tasks that overrun",
+    "overrun": "Their median overrun, in typical tasks",
+    "overrun_sigma": "Its log-scale deviation within a project",
+    "size_exponent": "The power of its own duration with which it grows",
+    "p_underrun": "The share of tasks that finish early",
+    "underrun": "The mean share of their duration that they save",
+    "correlation": "Between any two tasks",
+    "project_loss": "The mean loss outside the tasks, as a share of the longest chain of work",
+    "project_gain": "The mean gain outside the tasks, likewise",
+}
 
 
 def forecast_table(scores: pd.DataFrame, moment: str) -> Table:
@@ -88,24 +100,24 @@ def replay_table(replays: pd.DataFrame) -> Table:
     rows = []
     for assumed, label in ASSUMPTIONS.items() if len(replays) else ():
         own = replays[replays.assumed == assumed].pivot(index="project", columns="method")
-        for method in METHODS:
-            delays = own["delay"][method]
-            rows.append(
-                [label, method_name(method), f"{delays.mean():.3f}"]
-                + [
-                    "" if method == rival else _interval(change(delays, own["delay"][rival]), "+")
-                    for rival in ("none", "uas")
-                ]
-                + [_percent(own[share][method].mean()) for share in ("on_time", "met")]
-            )
+        for method in own["cost"].mean().sort_values(ascending=False).index:
+            row = [label, method_name(method)]
+            for score in (own["cost"], own["delay"]):
+                against = _interval(change(score[method], score["uas"]), "+")
+                row += [f"{score[method].mean():.3f}", "" if method == "uas" else against]
+            rows.append(row + [_percent(own[key][method].mean()) for key in ("on_time", "met")])
     title = (
         f"The true durations of {len(set(replays.get('project', ())))} projects of up to "
-        f"{MOST_TASKS} tasks, under railway at due factor "
-        f"{DUE_FACTOR}. Delay is a task's mean start delay over the makespan; 95 % intervals in "
-        "brackets:"
+        f"{MOST_TASKS} tasks, under railway at due factor {DUE_FACTOR}. Delay is a task's mean "
+        "start delay in makespans; cost also weighs in a late finish. 95 % intervals in brackets:"
     )
-    header = ["Assumed", "Method", "Delay", "Against no buffers", "Against UAS"]
+    header = ["Assumed", "Method", "Cost", "Against UAS", "Delay", "Against UAS"]
     return Table(title, [*header, "On-time starts", "Due date met"], rows, labels=2)
+
+
+def model_table(parameters: Mapping[str, float]) -> Table:
+    rows = [[name, meaning, f"{parameters[name]:.2f}"] for name, meaning in PARAMETERS.items()]
+    return Table("The model of all the projects:", ["Parameter", "Meaning", "Value"], rows, 2)
 
 
 def calibration_figure(scores: pd.DataFrame) -> Figure:
