@@ -1,5 +1,6 @@
 """The same plan, saved in any form, reads as the same table."""
 
+import re
 from dataclasses import replace
 from fractions import Fraction
 from itertools import combinations
@@ -7,6 +8,7 @@ from itertools import combinations
 from hypothesis import HealthCheck, given, settings
 from hypothesis import strategies as st
 
+from scatterbuf.inputs.tables.columns.task_columns import VOCABULARY
 from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
 from scatterbuf.support.errors import InputError
 from tests.inputs.tables.helpers import as_csv, as_xlsx
@@ -113,19 +115,19 @@ def test_every_form_gives_the_same_table(read, plan, spelling, data):
     assert list(table.capacities) == list(plan.capacities)
 
 
-PIECES = [*'0129AB.,;/-+%[]() "\nedhw½²٣', "FS", "SS"]
+PIECES = [*'0129AB.,;/-+%[]() "\nedhw½²٣', "FS", "SS", "2027-03-01", "Yes", "#"]
 
 
-@settings(quick, max_examples=100)
+@settings(quick, max_examples=200)
 @given(
-    field=st.sampled_from(["Duration", "Predecessors", "Resources", "Weight", "Sigma", "WBS"]),
+    field=st.sampled_from(sorted(VOCABULARY.fields.keys() - {"id", "optimistic", "pessimistic"})),
     cell=st.lists(st.sampled_from(PIECES), max_size=8).map("".join),
 )
 def test_any_cell_is_read_or_refused(read, field, cell):
-    second = {"ID": "B", "Duration": "1", field: cell}
+    second = {"ID": "B", "duration": "1", field: cell}
     try:
-        table = read(as_csv([second.keys(), ["A", "1"], second.values()]))
+        table = read(as_csv([second.keys(), ["A", "1"], second.values()]), columns={field: field})
     except InputError as error:
-        assert "row 3" in str(error)
+        assert re.search("row [23]", str(error))
     else:
         assert all(task.duration >= 0 and task.weight >= 0 for task in table.tasks)

@@ -71,5 +71,6 @@ def test_qualifiers_in_a_header(read):
     assert read("ID,Duration (calendar days)\nA,7\n").tasks[0].elapsed_hours == 168
     assert read("ID,Duration (years)\nA,2\n").unit == "years"
     assert warned(read("ID,Duration (person-days)\nA,2\n"), "'Duration (person-days)'")
+    assert warned(read("ID,Duration (M)\nA,2\n"), "'Duration (M)'")
     assert noted(read("ID,Duration (net)\nA,2\n"), "not understood in 'Duration (net)'")
     assert durations(read("ID,Duration (baseline),Duration\nA,2,3\n")) == [3]

@@ -250,13 +250,16 @@ def _note_qualifiers(row: Row, columns: Mapping[str, int], language: str, notes:
     for field, index in columns.items():
         title = row.cells[index]
         words = [] if VOCABULARY.exact_meaning(title) else bracketed_words(title, language)
-        if field in TIME_FIELDS and {w.removesuffix("s") for w in words} & qualifiers("effort"):
+        alone = field == "duration" and "optimistic" not in columns
+        effort = {word.removesuffix("s") for word in words} & qualifiers("effort")
+        # "(m)" may be months, minutes or the most likely time.
+        if (field in TIME_FIELDS and effort) or (alone and "(m)" in title.lower()):
             notes.warn(
-                "These headers name no unit of time, yet were read as durations: {}; "
+                "These headers name no clear unit of time, yet were read as durations: {}; "
                 "convert the values and put a unit such as (days) in the header.",
                 quoted(title),
             )
-        elif words or (field == "duration" and "optimistic" not in columns and percentile(title)):
+        elif words or (alone and percentile(title)):
             notes.add("The words in brackets were not understood in {}.", quoted(title))
 
 

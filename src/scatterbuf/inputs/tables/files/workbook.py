@@ -11,7 +11,7 @@ import openpyxl
 
 from scatterbuf.inputs.tables.files.cell_values import cell_text
 from scatterbuf.inputs.tables.files.sheet import Row, Sheet, UnreadableCell, leading_space
-from scatterbuf.inputs.tasks.limits import MAX_CELLS, MAX_ROWS, check_limit
+from scatterbuf.inputs.tasks.limits import MAX_CELLS, MAX_LINKS, check_limit
 from scatterbuf.support.errors import InputError
 
 _LAST_EXCEL_ROW = 2**20
@@ -62,8 +62,7 @@ def _rows(page: Any) -> list[Row]:
         check_limit(cell_count, MAX_CELLS, "cells in a sheet")
         if any(texts := [_text(cell) for cell in cells]):
             rows.append(Row(number, texts, _indents(cells), groups.get(number, 0)))
-        if len(rows) > MAX_ROWS:
-            break
+        check_limit(len(rows), MAX_LINKS, "filled rows in a sheet")
     return rows
 
 

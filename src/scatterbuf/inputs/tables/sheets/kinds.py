@@ -12,7 +12,7 @@ from scatterbuf.inputs.tables.context import Context
 from scatterbuf.inputs.tables.files.sheet import Row, Sheet, plain
 from scatterbuf.inputs.tables.languages import entries
 from scatterbuf.inputs.tables.records import record_of
-from scatterbuf.inputs.tasks.limits import MAX_LINKS, check_limit
+from scatterbuf.inputs.tasks.limits import MAX_LINKS, MAX_ROWS, check_limit
 from scatterbuf.inputs.tasks.messages import Faults, quoted
 
 _NUMBER_FIELDS = ("lag", "capacity", "units", "work", "probability", "impact", *ESTIMATES)
@@ -148,7 +148,7 @@ class SideSheets:
         return True
 
     def _keep(self, kind: _Kind, sheet: Sheet, header: Header) -> None:
-        check_limit(len(sheet.rows), MAX_LINKS, "rows")
+        check_limit(len(sheet.rows), MAX_LINKS if kind.name == "links" else MAX_ROWS, "rows")
         columns = {field: index for field, index in header.columns.items() if field != "duration"}
         if kind.name == "links":
             for field, stand_in in (

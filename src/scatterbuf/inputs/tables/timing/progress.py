@@ -27,7 +27,9 @@ class ProgressReader:
         self._status_date = status
         # MS Project writes 0.5 under "% Complete" for a half.
         self._percent = context.is_in_percent("complete", trust_title=False)
-        self._percent |= context.header.tool == GANTT_PROJECT
+        self._percent |= context.header.tool == GANTT_PROJECT or "(%)" in context.header.title(
+            "complete"
+        )
         self._columns = context.header.columns
 
     def applied(self, record: Record, task: Task) -> Task:
@@ -41,7 +43,9 @@ class ProgressReader:
         done, state = self._share_done(record), record.word("status", "states")
         reported = start is not None or finish is not None or spent or done
         if not (reported or state in ("begun", "finished")):
-            if remaining is None or remaining == task.duration or task.estimates:
+            if remaining is None or remaining == task.duration:
+                return task
+            if task.estimates and remaining >= task.estimates[0]:
                 return task
             if done == 0 or state == "waiting" or remaining > task.duration:
                 context.notes.add(
