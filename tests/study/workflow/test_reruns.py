@@ -1,33 +1,36 @@
-"""A change reruns what depends on it, and nothing else."""
+"""A finished study: a change reruns what depends on it and nothing else, and it can be packed."""
 
+import json
 import os
 import re
-from contextlib import contextmanager
+import shutil
+import zipfile
 
+import pandas as pd
 import pytest
 
-from tests.projects import ROOT
-from tests.study.workflow.workspace import REPORT, Workspace, jobs_in
+from scatterbuf.cli.main import main
+from scatterbuf.study.storage.stamps import stored
+from scatterbuf.support.cache_folder import user_cache
+from tests.study.workflow.workspace import REPORT, SUMMARY, Workspace, edited, jobs_in
 
-SETS, METHODS = ["made", "read"], ["stc", "uas"]
-PLOTS = {f"plots/railway/{axis}" for axis in ("due_date", "sigma", "size")}
-REPORTS = {"summary", "tables/railway", "report", *PLOTS}
+SETS, METHODS = ["made", "read"], ["uas", "stretch", "halfway"]
+KERNELS = os.environ.get("SCATTERBUF_CACHE") or user_cache() / "scatterbuf"
 
 
 def simulating(sets=SETS, methods=METHODS):
-    return {f"simulations/{name}/mprra/{method}" for name in sets for method in methods} | REPORTS
+    jobs = {f"simulations/{name}/mprra/{method}" for name in sets for method in methods}
+    return jobs | {"summary"}
 
 
 def buffering(sets=SETS, methods=METHODS):
-    return {f"schedules/{name}/mprra/{method}" for name in sets for method in methods} | simulating(
-        sets, methods
-    )
+    jobs = {f"schedules/{name}/mprra/{method}" for name in sets for method in methods}
+    return jobs | simulating(sets, methods)
 
 
 def scheduling(sets=SETS):
-    return {
-        job for name in sets for job in (f"baselines/{name}", f"flows/{name}/mprra")
-    } | buffering(sets)
+    jobs = {job for name in sets for job in (f"baselines/{name}", f"flows/{name}/mprra")}
+    return jobs | buffering(sets)
 
 
 def everything(sets=SETS):
@@ -36,31 +39,38 @@ def everything(sets=SETS):
 
 @pytest.fixture(scope="module")
 def finished(tmp_path_factory):
-    workspace = Workspace(tmp_path_factory.mktemp("reruns"))
-    assert jobs_in(workspace.run(REPORT)) == everything()
+    if not shutil.which("perl"):
+        pytest.skip("the example of a command needs Perl")
+    workspace = Workspace(tmp_path_factory.mktemp("reruns"), methods=METHODS)
+    assert jobs_in(workspace.run("mine")) > everything()
     return workspace
 
 
 @pytest.fixture
 def workspace(finished):
     yield finished
-    finished.configure()
+    finished.configure(methods=METHODS)
 
 
-@contextmanager
-def edited(path, change):
-    """The edit keeps the file's time, as copying an older file over it might."""
-    before, times = path.read_text(), path.stat()
-    path.write_text(change(before))
-    os.utime(path, ns=(times.st_atime_ns, times.st_mtime_ns))
-    try:
-        yield
-    finally:
-        path.write_text(before)
+def test_outside_methods_reach_the_report(workspace):
+    page = (workspace.folder / REPORT).read_text()
+    assert "stretch" in page and "halfway" in page
+    assert set(workspace.read("results/mine/paired.parquet")["method"]) >= {"stretch", "halfway"}
+    assert (workspace.read()["sc"] > 0).all()
 
 
-def test_a_second_call_has_nothing_to_do(workspace):
-    assert "Nothing to be done" in workspace.run(REPORT)
+def test_a_copy_without_times_or_records_and_with_new_comments_is_current(workspace, tmp_path):
+    copy = workspace.copy(tmp_path / "copy")
+    for name in (
+        "src/scatterbuf/buffers/uas.py",
+        "workflow/scripts/flows.py",
+        "methods/stretch.py",
+    ):
+        path = copy.folder / name
+        path.write_text(f'"""More words."""\n# and a comment\n{path.read_text()}')
+    assert "Nothing to be done" in copy.run("mine")
+    copy.configure(methods=METHODS, seed=2, end_weight=1)
+    assert copy.scheduled(SUMMARY) == everything()
 
 
 @pytest.mark.parametrize(
@@ -70,79 +80,136 @@ def test_a_second_call_has_nothing_to_do(workspace):
         ({"runs": 60}, simulating()),
         ({"methods": [*METHODS, "rfdff"]}, buffering(methods=["rfdff"])),
         ({"sets": {"more": {"generate": {"instances": 1, "activities": 5}}}}, everything(["more"])),
-        ({"sigmas": [0.3, 0.6]}, buffering()),
-        ({"due_factors": [1.1]}, buffering()),
-        ({"methods": ["uas"]}, REPORTS),
     ],
-    ids=["alpha", "runs", "new method", "new set", "sigmas", "due factors", "one method less"],
+    ids=["alpha", "runs", "new method", "new set"],
 )
 def test_a_change_in_the_config(workspace, changes, expected):
-    workspace.configure(**changes)
-    assert workspace.scheduled() == expected
+    workspace.configure(**{"methods": METHODS} | changes)
+    assert workspace.scheduled(SUMMARY) == expected
 
 
 @pytest.mark.parametrize(
     ("source", "expected"),
     [
-        ("buffers/uas.py", buffering(methods=["uas"])),
-        ("buffers/unit_steps.py", buffering()),
-        ("model/serial.py", scheduling()),
-        ("simulation/railway.py", simulating()),
-        ("study/report/trend_plots.py", {*PLOTS, "report"}),
-        ("buffers/rfdff.py", set()),
-        ("registry.py", set()),
+        ("src/scatterbuf/buffers/unit_steps.py", buffering(methods=["uas"])),
+        ("src/scatterbuf/baseline/tabu.py", scheduling()),
+        ("workflow/scripts/simulations.py", simulating()),
+        ("src/scatterbuf/registry.py", set()),
+        ("methods/stretch.py", buffering(methods=["stretch"])),
+        ("methods/halfway.pl", buffering(methods=["halfway"])),
     ],
     ids=lambda value: value if isinstance(value, str) else "",
 )
 def test_a_change_in_the_source(workspace, source, expected):
-    with edited(
-        workspace.folder / "src" / "scatterbuf" / source, lambda text: text + "\nEDITED = 1\n"
-    ):
-        assert workspace.scheduled() == expected
+    with edited(workspace.folder / source, lambda text: text + "\nEDITED = 1\n"):
+        assert workspace.scheduled(SUMMARY) == expected
 
 
-def test_a_change_in_an_instance_folder(workspace):
-    folder = workspace.folder / "my files"
-    with edited(folder / "b.RCP", lambda text: text.replace("8 4 0", "9 4 0")):
-        assert workspace.scheduled() == everything(["read"])
-    (folder / "c.rcp").write_text("1 0 7 0")
-    scheduled = workspace.scheduled()
-    (folder / "c.rcp").unlink()
-    assert scheduled == everything(["read"])
+def test_a_change_in_an_instance_file(workspace):
+    with edited(workspace.folder / "my files/b.RCP", lambda text: text.replace("8 4 0", "9 4 0")):
+        assert workspace.scheduled(SUMMARY) == everything(["read"])
 
 
-def test_real_runs_after_an_edited_callee_a_new_heuristic_and_removals(tmp_path):
-    workspace = Workspace(tmp_path, sets={"made": None}, methods=["uas"], shard_size=1)
-    package = tmp_path / "src" / "scatterbuf"
-    workspace.run()
-    assert workspace.read()["sc"].item() > 0
+def test_an_edited_table_is_made_again(workspace):
+    with edited(workspace.folder / "results/mine/tables/railway/table1.csv", str.upper):
+        assert workspace.scheduled() == {"tables/railway", "report"}
 
-    # The steps of docs/extending.md, with its own code.
-    source, line = re.findall(
-        r"```python\n(.*?)```", (ROOT / "docs" / "extending.md").read_text(), re.DOTALL
+
+def test_a_new_sigma_is_computed_alone_and_what_is_not_asked_for_is_retired(workspace, tmp_path):
+    copy = workspace.copy(tmp_path / "copy")
+    results = copy.folder / "results" / "mine"
+    (results / "notes.txt").write_text("a user's own")
+    (results / "flows/made/mprra/0000.parquet").unlink()
+    damaged = results / "baselines/read/0000.parquet"
+    damaged.write_bytes(damaged.read_bytes().replace(b"a {1}", b"a {2}", 1))
+    copy.configure(methods=["uas", "stretch"], sigmas=[0.2, 0.3])
+    copy.run()
+
+    before, after = (
+        place.read("results/mine/timings").query("sigma == 0.3 and method != 'halfway'")
+        for place in (workspace, copy)
     )
-    (package / "buffers" / "stretch.py").write_text(
-        source + "import pandas  # jobs skip it, but may use it"
-    )
-    registry = package / "registry.py"
-    registry.write_text(registry.read_text().replace("METHODS = {\n", "METHODS = {\n" + line))
-    workspace.configure(sets={"made": None}, methods=["uas", "stretch"], shard_size=1)
-    assert {job for job in jobs_in(workspace.run()) if "stretch" not in job} == {"summary"}
-    assert workspace.read()["method"].tolist() == ["uas", "stretch"]
+    assert after["seconds"].tolist() == before["seconds"].tolist(), "nothing was timed again"
+    assert not (results / "report.html").exists(), "it would show the old config"
+    assert not list(results.glob("[!r]*/**/halfway"))
+    assert (results / "retired/schedules/read/mprra/halfway/0000.parquet").exists()
+    assert (results / "notes.txt").exists()
 
-    # Numba's own cache would keep the old `below`, which is compiled into the tabu search.
-    workspace.configure(sets={"made": None}, methods=["stretch"])
-    with edited(
-        package / "model" / "kernel_random.py",
-        lambda text: text.replace(
-            "    return int(uniform", "    print('fresh')\n    return int(uniform"
-        ),
-    ):
-        assert "fresh" in workspace.run()
-    assert workspace.read()["method"].tolist() == ["stretch"]
-    assert (
-        len(workspace.read("results/mine/simulations"))
-        == len(workspace.read("instances/mine"))
-        == 2
+    stages = [path for path in results.glob("s*/**/*.parquet")]
+    carried_on = [stored(path).content for path in stages]
+    copy.run(SUMMARY, "--forceall")
+    assert [stored(path).content for path in stages] == carried_on
+
+
+def test_a_pack_verifies_until_it_is_changed(workspace, tmp_path, capsys):
+    pack, folder = tmp_path / "mine.zip", tmp_path / "unpacked"
+    assert main(["pack", "mine", "-d", str(workspace.folder), "-o", str(pack)]) == 0
+    zipfile.ZipFile(pack).extractall(folder)
+    assert main(["verify", str(pack)]) == main(["verify", str(folder)]) == 0
+    for part in ("instances/mine", "results/mine"):
+        names = [
+            {path.relative_to(root) for path in (root / part).rglob("*") if path.is_file()}
+            for root in (folder, workspace.folder)
+        ]
+        assert names[0] == names[1]
+    record = json.loads((folder / "results/mine/provenance.json").read_text())
+    assert set(record["method_fingerprints"]) == {"tabu", "mprra", *METHODS}
+    shutil.copy(folder / "config.yaml", workspace.folder / "mine.yaml")
+    assert workspace.scheduled() == set(), "the packed config is the study's"
+
+    (folder / REPORT).write_text("better results")
+    (folder / SUMMARY).rename(folder / "other.parquet")
+    assert main(["verify", str(folder)]) == 1
+    assert set(re.findall(r"^  (.*)", capsys.readouterr().err, re.MULTILINE)) == {
+        f"{REPORT} has changed",
+        f"{SUMMARY} is missing",
+        "other.parquet is not listed",
+    }
+    pack.write_bytes(pack.read_bytes()[:-1000])
+    assert main(["verify", str(pack)]) == 1
+
+
+def test_a_study_whose_files_do_not_belong_together_is_not_packed(workspace, tmp_path, capsys):
+    for part in ("instances", "results"):
+        shutil.copytree(workspace.folder / part, tmp_path / part)
+    simulations = tmp_path / "results/mine/simulations/made/mprra"
+    shutil.copy(simulations / "uas/0000.parquet", simulations / "stretch/0000.parquet")
+    assert main(["pack", "mine", "-d", str(tmp_path), "-o", str(tmp_path / "a.zip")]) == 1
+    assert "was made from another" in capsys.readouterr().err
+    assert not (tmp_path / "a.zip").exists()
+
+
+def test_snakemakes_report_shows_the_studies_that_were_run(workspace):
+    workspace.run("--report", "all.zip")
+    names = zipfile.ZipFile(workspace.folder / "all.zip").namelist()
+    assert any(name.endswith("/summary.parquet") for name in names)
+
+
+def test_as_a_module_with_a_prefix_from_a_path_with_braces_and_without_a_home(workspace, tmp_path):
+    install = workspace.copy(tmp_path / "my {install}", "results", "instances")
+    outer = workspace.copy(tmp_path / "outer", "results", "instances", "src", "workflow")
+    (outer.folder / "Snakefile").write_text(
+        "rule all:\n"
+        "    input: 'inner/results/mine/report.html'\n"
+        "    output: 'done.txt'\n"
+        "    shell: 'touch {output}'\n"
+        "module scatterbuf:\n"
+        f"    snakefile: {str(install.folder / 'Snakefile')!r}\n"
+        "    config: config\n"
+        "    prefix: 'inner'\n"
+        "use rule * from scatterbuf as scatterbuf_*\n"
     )
-    assert (tmp_path / "results/mine/retired/schedules/read/mprra/uas/0001.parquet").exists()
+    outer.configure(methods=METHODS, shard_size=3)
+    home = str(outer.folder / "Snakefile" / "home")  # under a file, so not even root can make it
+    output = outer.run(
+        "--quiet=rules",
+        cores=2,
+        HOME=home,
+        XDG_CACHE_HOME=home,
+        TMPDIR=str(tmp_path),
+        SCATTERBUF_CACHE=str(KERNELS),
+    )
+    assert "matplotlib" not in output.lower()
+    assert (outer.folder / "done.txt").exists()
+    summary = outer.read(f"inner/{SUMMARY}")
+    pd.testing.assert_frame_equal(summary, workspace.read(), check_exact=True)

@@ -31,7 +31,7 @@ def test_slurm_gives_the_same_summary_as_a_local_run(tmp_path_factory):
     ]
     options += ["--slurm-init-seconds-before-status-checks=2", "--seconds-between-status-checks=2"]
     with one_node_cluster(tmp_path_factory.mktemp("slurm")):
-        cluster.run(REPORT, *options, cores=1)
+        cluster.run(REPORT, *options)
         states = subprocess.check_output(
             ["squeue", "--noheader", "--states=all", "--format=%T"], text=True
         ).split()

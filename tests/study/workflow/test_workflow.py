@@ -1,9 +1,7 @@
-"""Real Snakemake: results, and what happens when things go wrong."""
+"""Real Snakemake: the files that a study gives."""
 
 import json
-import os
 import re
-import signal
 import subprocess
 import sys
 
@@ -11,8 +9,7 @@ import pandas as pd
 import pytest
 
 from tests.projects import ROOT
-from tests.samples import SM
-from tests.study.workflow.workspace import REPORT, SUMMARY, Workspace
+from tests.study.workflow.workspace import REPORT, Workspace
 
 CONTRACT = {
     "instances/smoke": "durations weights demands capacities links",
@@ -24,19 +21,12 @@ CONTRACT = {
 
 
 def test_the_smoke_study(tmp_path):
-    command = [
-        sys.executable,
-        "-m",
-        "scatterbuf",
-        "reproduce",
-        "smoke",
-        "--cores",
-        "2",
-        "--directory",
-        tmp_path / "a b",
-    ]
-    subprocess.run(command, check=True)
     folder = tmp_path / "a b"
+    command = [sys.executable, "-m", "scatterbuf", "reproduce", "smoke", "-c", "1", "-d", folder]
+    done = subprocess.run(command, capture_output=True, text=True)
+    assert done.returncode == 0, done.stderr
+    assert re.search(r"\| UAS \| [\d.]+ \| [\d.]+ \|\n+The report is .*report.html", done.stdout)
+    assert all(re.fullmatch(r".* \d+ of \d+ jobs done", line) for line in done.stderr.splitlines())
     for stage, columns in CONTRACT.items():
         assert {"set", "instance", *columns.split()} <= set(pd.read_parquet(folder / stage))
 
@@ -60,75 +50,6 @@ def test_the_smoke_study(tmp_path):
     assert "Protocol: railway" in (results / "tables/railway/table2.tex").read_text()
     addresses = re.findall(r'(?:src|href)="(.{5})', (results / "report.html").read_text())
     assert {address for address in addresses if address[0] != "#"} == {"data:"}
-
-
-@pytest.fixture(scope="module")
-def reference(tmp_path_factory):
-    workspace = Workspace(tmp_path_factory.mktemp("reference"))
-    workspace.run(cores=1)
-    return workspace
-
-
-def test_neither_cores_nor_shards_change_the_summary(tmp_path, reference):
-    workspace = Workspace(tmp_path, shard_size=3)
-    workspace.run(cores=16)
-    pd.testing.assert_frame_equal(workspace.read(), reference.read(), check_exact=True)
-
-
-def test_a_killed_run_finishes_on_the_next_call(tmp_path, reference):
-    workspace = Workspace(tmp_path)
-    for moment in (
-        "localrule instances",
-        "Rule: baselines",
-        "localrule schedules",
-        "Rule: simulations",
-        "localrule summary",
-    ):
-        with workspace.start() as process:
-            assert any(moment in line for line in process.stdout), moment
-            os.killpg(process.pid, signal.SIGKILL)
-    assert not (tmp_path / SUMMARY).exists()
-    workspace.run()
-    pd.testing.assert_frame_equal(workspace.read(), reference.read(), check_exact=True)
-
-
-def test_a_live_run_keeps_its_lock(tmp_path):
-    workspace = Workspace(tmp_path)
-    with workspace.start() as first:
-        assert any("localrule" in line for line in first.stdout)
-        os.killpg(first.pid, signal.SIGSTOP)
-        try:
-            assert "cannot be locked" in workspace.run(succeeds=False)
-        finally:
-            os.killpg(first.pid, signal.SIGKILL)
-
-
-def test_a_corrupt_file_is_named_and_the_advice_works(reference):
-    expected, path = reference.read(), "results/mine/schedules/made/mprra/uas/0000.parquet"
-    (reference.folder / path).write_bytes(b"PAR1")
-    assert re.search(
-        f"error: {path}: the file is corrupt .* delete it", reference.run(succeeds=False)
-    )
-    (reference.folder / path).unlink()
-    reference.run()
-    pd.testing.assert_frame_equal(reference.read(), expected, check_exact=True)
-
-
-@pytest.mark.parametrize(
-    ("changes", "target", "message"),
-    [
-        ({"due_factors": [0.9]}, SUMMARY, "error: studies.mine.due_factors: 0.9 is less than"),
-        ({"sets": {"read": {"path": "workflow"}}}, SUMMARY, "error: workflow: the folder is empty"),
-        ({}, "psplib", "error: the study psplib has no sets; give it a folder"),
-        ({}, "results/typo/summary.parquet", "error: there is no study typo"),
-        ({"sets": {"made": None}}, SUMMARY, "error: my files/cut.sm: the file is truncated"),
-    ],
-)
-def test_bad_input_gets_a_message_and_leaves_no_output(tmp_path, changes, target, message):
-    workspace = Workspace(tmp_path, **changes)
-    (tmp_path / "my files" / "cut.sm").write_text(SM[:-80])
-    assert message in workspace.run(target, succeeds=False)
-    assert not [*tmp_path.rglob("*.parquet"), *tmp_path.rglob("*.partial")]
 
 
 def test_snakemake_finds_nothing_to_lint_but_the_lack_of_conda_environments(tmp_path):

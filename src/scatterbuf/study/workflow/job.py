@@ -58,7 +58,7 @@ class Job:
 
     def run(self) -> bool:
         """Whether it succeeded. If not, the cause is on standard error and in the log."""
-        began = time.perf_counter()
+        began, cpu = time.perf_counter(), time.process_time()
         lines = [f"rule {self.snakemake.rule} {self.recipe['wildcards']}"]
         try:
             lines += self._produce()
@@ -73,7 +73,8 @@ class Job:
             message = traceback.format_exc()
         finally:
             self._tidy()
-            self._log([*lines, f"took {time.perf_counter() - began:.2f} s{_peak_memory()}"])
+            seconds, cpu = time.perf_counter() - began, time.process_time() - cpu
+            self._log([*lines, f"took {seconds:.2f} s ({cpu:.2f} s of CPU){_peak_memory()}"])
         print(message, file=sys.stderr, flush=True)
         self._log([*lines, message])
         return False

@@ -122,6 +122,7 @@ class _Supervisor:
     @plainly
     def _begin(self) -> None:
         dag, settings = self.workflow.dag, self.workflow.dag_settings
+        self.workflow.async_run(dag.check_jobs())  # refuses to replace a write-protected file
         jobs = [job for job in dag.jobs if job.rule in self.scripts]
         if any(map(dag.needrun, jobs)):
             for job in jobs:
