@@ -1,23 +1,31 @@
-"""The default target on 2 cores: the first time, once compiled, and with nothing to do."""
+"""`snakemake --forceall` on 2 cores, beside the release."""
 
 import re
+import statistics
 import sys
 import tempfile
 from pathlib import Path
 
+import pandas as pd
 import yaml
 
 from benchmarks.common import Usage, measured
+from benchmarks.release import Version, side_by_side
 from scatterbuf.support.text_table import Table
 
+ROUNDS = 2
 
-def reproduce(folder: Path, *options: str, instances: int = 200, **environment: str) -> Usage:
-    """`instances` are per set."""
+
+def snakemake(version: Version, folder: Path, *words: str, instances: int = 200) -> Usage:
+    """`instances` are per set of the study `paper`."""
     folder.mkdir(exist_ok=True)
     sets = {name: {"generate": {"instances": instances}} for name in ("J10", "J20", "J30")}
     (folder / "size.yaml").write_text(yaml.safe_dump({"studies": {"paper": {"sets": sets}}}))
-    command = [sys.executable, "-m", "scatterbuf", "reproduce", "--cores=2", "--directory", folder]
-    return measured([*command, "--configfile", folder / "size.yaml", *options], **environment)
+    command = [sys.executable, "-m", "snakemake", *words, "--cores=2", "--directory", folder]
+    command += ["--snakefile", version.root / "Snakefile"]
+    if instances != 200:
+        command += ["--configfile", folder / "size.yaml"]
+    return measured(command, **version.environment)
 
 
 def largest_job(folder: Path) -> str:
@@ -27,22 +35,36 @@ def largest_job(folder: Path) -> str:
 
 
 def run(_: Path) -> dict[str, Table]:
-    rows = []
     with tempfile.TemporaryDirectory() as scratch:
-        for name, place in (
-            ("First time, compiling", "a"),
-            ("Once compiled", "b"),
-            ("A second call", "b"),
-        ):
-            usage = reproduce(Path(scratch, place), SCATTERBUF_CACHE=f"{scratch}/cache")
-            jobs = usage.output.count("Finished jobid")
-            rows.append(
-                [
-                    name,
-                    str(jobs),
-                    f"{usage.seconds:.0f}",
-                    largest_job(Path(scratch, place)) if jobs else "-",
-                ]
-            )
-    title = "The default target, with controls, claims and report, on 2 cores."
-    return {"workflow": Table(title, ["Run", "Jobs", "Seconds", "Largest job (MB)"], rows)}
+        release, now = side_by_side(Path(scratch))
+        cases = {
+            f"{release.name}, default target": (release, Path(scratch, "release"), "paper"),
+            "Now, the same study (`first_fit`)": (now, Path(scratch, "same"), "first_fit"),
+            "Now, default target": (now, Path(scratch, "default"), "paper"),
+        }
+        for version in (release, now):  # compiles
+            snakemake(version, Path(scratch, f"warm {version.name}"), "paper", instances=2)
+        rounds = [
+            {name: snakemake(*case, "--forceall") for name, case in cases.items()}
+            for _ in range(ROUNDS)
+        ]
+        seconds = {
+            name: statistics.mean(usages[name].seconds for usages in rounds) for name in cases
+        }
+        rows = [
+            [
+                name,
+                str(rounds[0][name].output.count("Finished jobid")),
+                f"{seconds[name]:.0f}",
+                f"{next(iter(seconds.values())) / seconds[name]:.1f}",
+                largest_job(case[1]),
+                f"{snakemake(*case).seconds:.1f}",
+            ]
+            for name, case in cases.items()
+        ]
+        then = pd.read_parquet(Path(scratch, "release/results/paper/summary.parquet"))
+        same = pd.read_parquet(Path(scratch, "same/results/first_fit/summary.parquet"))
+        pd.testing.assert_frame_equal(same[then.columns], then, check_exact=True)
+    title = f"`snakemake --forceall` on 2 cores, once compiled; means of {ROUNDS} rounds in turn."
+    header = ["Run", "Jobs", "Seconds", "Speed-up", "Largest job (MB)", "With nothing to do (s)"]
+    return {"workflow": Table(title, header, rows)}

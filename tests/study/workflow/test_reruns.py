@@ -135,7 +135,7 @@ def test_a_new_sigma_is_computed_alone_and_what_is_not_asked_for_is_retired(work
     assert (results / "retired/schedules/read/mprra/halfway/0000.parquet").exists()
     assert (results / "notes.txt").exists()
 
-    stages = [path for path in results.glob("s*/**/*.parquet")]
+    stages = list(results.glob("s*/**/*.parquet"))
     carried_on = [stored(path).content for path in stages]
     copy.run(SUMMARY, "--forceall")
     assert [stored(path).content for path in stages] == carried_on

@@ -2,6 +2,7 @@
 
 import json
 import re
+import shutil
 import subprocess
 import sys
 
@@ -26,7 +27,7 @@ def test_the_smoke_study(tmp_path):
     done = subprocess.run(command, capture_output=True, text=True)
     assert done.returncode == 0, done.stderr
     assert re.search(r"\| UAS \| [\d.]+ \| [\d.]+ \|\n+The report is .*report.html", done.stdout)
-    assert all(re.fullmatch(r".* \d+ of \d+ jobs done", line) for line in done.stderr.splitlines())
+    assert re.sub(r".* \d+ of \d+ jobs done\n", "", done.stderr) == ""
     for stage, columns in CONTRACT.items():
         assert {"set", "instance", *columns.split()} <= set(pd.read_parquet(folder / stage))
 
@@ -62,7 +63,7 @@ def test_snakemake_finds_nothing_to_lint_but_the_lack_of_conda_environments(tmp_
 def test_task_tables_and_the_searching_methods_run_to_a_report_with_claims_and_gaps(tmp_path):
     sets = {
         "made": None,
-        "read": {"path": str(ROOT / "examples"), "read": {"capacities": {"Builder": 3}}},
+        "read": {"path": "tables", "read": {"capacities": {"Builder": 3}}},
     }
     options = {"joint": {"evaluations": 2000, "runs": 200}, "search": {"schedules": 500}}
     workspace = Workspace(
@@ -74,6 +75,8 @@ def test_task_tables_and_the_searching_methods_run_to_a_report_with_claims_and_g
         claims=True,
         sigmas=[0.3, 0.6],
     )
+    (tmp_path / "tables").mkdir()
+    shutil.copy(ROOT / "examples" / "cafe.csv", tmp_path / "tables")
     workspace.run(REPORT)
     assert workspace.read("instances/mine")["capacities"].item().tolist() == [2, 3, 1, 1]
     chosen = workspace.read("results/mine/schedules").groupby("method")["transfers"].count()

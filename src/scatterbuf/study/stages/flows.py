@@ -5,6 +5,7 @@ from inspect import signature
 
 from scatterbuf.model.feasibility import check_flow, check_starts
 from scatterbuf.model.flow import added_arcs, flexibility, flow_network
+from scatterbuf.model.slack import slack_measures
 from scatterbuf.model.streams import Streams
 from scatterbuf.study.methods.calling import as_transfers, blamed, load, own_copy
 from scatterbuf.study.storage.parquet import Row
@@ -34,9 +35,12 @@ def flow_rows(
             check_flow(project, transfers)
             network = flow_network(project, transfers)
             check_starts(network, starts, baseline["makespan"])
+        fluidity, disruptibility = slack_measures(network, baseline["makespan"])
         yield key | {
             "flow": method["name"],
             "transfers": transfers_to_cell(transfers),
             "added_arcs": len(added_arcs(project, transfers)),
             "flexibility": flexibility(network),
+            "fluidity": fluidity,
+            "disruptibility": disruptibility,
         }

@@ -35,7 +35,9 @@ BASELINES = pa.schema(
     _INSTANCE | {"starts": pa.list_(WHOLE), "makespan": WHOLE, "activity_list": pa.list_(WHOLE)}
 )
 FLOWS = pa.schema(
-    _INSTANCE | {"flow": TEXT, "transfers": _TRANSFERS, "added_arcs": WHOLE, "flexibility": REAL}
+    _INSTANCE
+    | {"flow": TEXT, "transfers": _TRANSFERS, "added_arcs": WHOLE}
+    | dict.fromkeys(("flexibility", "fluidity", "disruptibility"), REAL)
 )
 SCHEDULES = pa.schema(
     _INSTANCE
