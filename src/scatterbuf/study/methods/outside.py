@@ -70,9 +70,7 @@ def code_digest(paths: Iterable[Path]) -> str:
         files = sorted(p for p in path.rglob("*") if p.is_file()) if path.is_dir() else [path]
         try:
             for file in (file for file in files if "__pycache__" not in file.parts):
-                is_python = file.suffix == ".py"
-                data = fingerprint(file.resolve()).encode() if is_python else file.read_bytes()
-                digest.update(hashlib.sha256(data).digest())
+                digest.update(fingerprint(file.resolve()).encode())
         except OSError as error:
             raise InputError(f"{path}: cannot be read: {error.strerror}") from None
     return digest.hexdigest()[:20]

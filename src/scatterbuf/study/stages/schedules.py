@@ -2,6 +2,7 @@
 
 import time
 from collections.abc import Iterable, Iterator, Sequence
+from functools import cache
 from typing import Any
 
 from scatterbuf.model.durations import DurationModel, Durations
@@ -19,6 +20,7 @@ from scatterbuf.study.storage.records import (
     transfers_to_cell,
 )
 
+_due_date = cache(due_date_for)  # its exact arithmetic takes longer than some methods
 Case = tuple[Row, Problem]
 
 
@@ -58,7 +60,7 @@ def problems(
         network = flow_network(project, transfers)
         models = {s: Durations(project, DurationModel(s, **durations)) for s in dict(cells)}
         for sigma, factor in cells:
-            due_date = due_date_for(baseline["makespan"], factor, due_rounding)
+            due_date = _due_date(baseline["makespan"], factor, due_rounding)
             starts = starts_from_row(baseline)  # a copy of its own, should a method change it
             yield (
                 key | {"flow": flow["flow"], "sigma": sigma, "due_factor": factor},

@@ -1,11 +1,15 @@
 """Running Snakemake with a line of progress in place of its account of every job."""
 
+import io
 import json
 import logging
+import sys
+from contextlib import redirect_stderr
 from pathlib import Path
 from typing import Any
 
 from snakemake import cli
+from snakemake.exceptions import print_exception
 from snakemake.logging import logger as snakemake_logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
@@ -13,6 +17,7 @@ from scatterbuf.study.config.loading import DERIVED
 from scatterbuf.study.config.study import Study
 from scatterbuf.study.storage.parquet import read_rows
 from scatterbuf.support import labels
+from scatterbuf.support.errors import InputError
 from scatterbuf.support.text_table import Table
 
 GREETINGS = ("Using workflow specific profile", "Assuming unrestricted shared filesystem")
@@ -24,8 +29,15 @@ class Console(logging.Filter):
     """Warnings and errors still show, and Snakemake's log file still has everything."""
 
     def __init__(self, words: list[str]) -> None:
-        snakemake_logger.addFilter(lambda record: not str(record.msg).startswith(GREETINGS))
-        self.words, self.options = words, cli.parse_args(words)[1]
+        remarks = io.StringIO()
+        try:
+            with redirect_stderr(remarks):
+                self.parser, self.options = cli.parse_args(words)
+        except Exception as error:
+            raise InputError(str(error)) from None
+        finally:
+            lines = remarks.getvalue().splitlines(keepends=True)
+            sys.stderr.writelines(line for line in lines if not line.startswith(GREETINGS))
         self.began = False
         """Whether jobs were to be run, and not just listed or reported on."""
 
@@ -34,10 +46,10 @@ class Console(logging.Filter):
         if not (options.dryrun or options.touch or options.verbose or options.quiet is not None):
             snakemake_logger.addFilter(self._attach)
         try:
-            cli.main(self.words)
-        except SystemExit as ending:
-            return int(ending.code or 0)
-        return 0
+            return 0 if cli.args_to_api(options, self.parser) else 1
+        except Exception as error:
+            print_exception(error)
+            return 1
 
     def _attach(self, record: logging.LogRecord) -> bool:
         """Snakemake sets up its handlers anew when it starts."""
@@ -45,7 +57,7 @@ class Console(logging.Filter):
         for handler in snakemake_logger.handlers:
             if not isinstance(handler, logging.FileHandler):
                 handler.addFilter(self)
-        return True
+        return not str(record.msg).startswith(GREETINGS)
 
     def filter(self, record: Any) -> bool:
         event = getattr(record, "event", None)

@@ -36,11 +36,16 @@ def check_source(folder: Path) -> None:
 
 def without_braces(folder: Path) -> Path:
     """Snakemake takes braces in an input's path for a wildcard, so such a folder gets a link."""
-    if not {"{", "}"} & {*str(folder)}:
+    if not _has_braces(folder):
         return folder
     name = hashlib.sha256(os.fsencode(folder)).hexdigest()[:12]
     link = Path(".snakemake", "scatterbuf", "links", name)
     link.parent.mkdir(parents=True, exist_ok=True)
     with suppress(FileExistsError):
         link.symlink_to(folder, target_is_directory=True)
-    return link
+    # A module's prefix is put before a relative path.
+    return link if _has_braces(link.absolute()) else link.absolute()
+
+
+def _has_braces(path: Path) -> bool:
+    return bool({"{", "}"} & {*str(path)})
