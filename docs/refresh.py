@@ -11,17 +11,34 @@ from pathlib import Path
 
 import pandas as pd
 
-from scatterbuf.study.analysis.published import cells_ahead
-from scatterbuf.study.report.claim_tables import findings, tally_text
-from scatterbuf.support.labels import error, figure, method_name, percent
+from scatterbuf.study.analysis.published import AIMS, cells_ahead, cost_ratio, mean_errors
+from scatterbuf.study.report.claim_tables import COLUMNS, findings
+from scatterbuf.study.storage.schemas import METRICS
+from scatterbuf.support.labels import error, figure, method_name, number, percent
 from scatterbuf.support.text_table import Table
 
 ROOT = Path(__file__).parents[1]
 RESULTS = ROOT / "results"
 PICTURES = {
-    "paper/plots/paper/due_date.png": "trends.png",
+    "paper/published/fit.png": "fit.png",
     "sensitivity/effects.png": "sensitivity.png",
     "frontier/frontier/time.png": "frontier.png",
+    "real/calibration.png": "real.png",
+}
+READINGS = {
+    "default": "Each method as its own authors define it",
+    "stc_path_includes_predecessor": "STC's path counts the predecessor's duration",
+    "stc_path_includes_successor": "STC's path counts the successor's duration",
+    "stc_duration_of_successor": "STC with Eq. 9 as printed",
+    "stc_direct_predecessors": "STC sums over direct predecessors",
+    "stc_no_retry": "STC never retries an activity",
+    "rfdff_as_printed": "RFDFF with Eq. 7 as printed",
+    "uas_shift_all": "UAS moves every successor",
+    "end_weight_0": "The project's end has no weight",
+    "end_weight_38": "The end has ten times the mean weight",
+    "list_by_start": "The activity list is sorted by start",
+    "unrounded_due_nearest": "Durations unrounded, due date to the nearest",
+    "other_seed": "Nothing but the seed changes",
 }
 
 
@@ -29,77 +46,78 @@ def read(name: str) -> pd.DataFrame:
     return pd.read_parquet(RESULTS / f"{name}.parquet")
 
 
-def first_result() -> str:
-    methods, cell = (
-        ["rfdff", "stc", "uas", "none", "latest"],
-        "set == 'J30' and sigma == 0.3 and due_factor == 1.1",
-    )
-    ours = (
-        read("paper/summary")
-        .query(f"{cell} and flow == 'mprra'")
-        .pivot(index="method", columns="protocol", values="sc")
-    )
-    theirs = (
-        read("paper/published/comparison")
-        .query(f"{cell} and metric == 'sc'")
-        .set_index("method")["published"]
-    )
-    columns = {
-        "Published": theirs,
-        "Ours, protocol paper": ours["paper"],
-        "Ours, protocol railway": ours["railway"],
+def effects(protocol: str) -> pd.DataFrame:
+    table = read("sensitivity/effects")
+    return table[table["protocol"] == protocol].set_index("variant")
+
+
+def ranking() -> str:
+    def duel(cost: pd.DataFrame, column: str) -> list[str]:
+        ratio = cost_ratio(cost, column, "uas", "stc")
+        return [str(cells_ahead(cost, column, "uas", "stc")), number(ratio, 2)]
+
+    closest = read("closest/published/comparison").query("metric == 'sc'")
+    rows = [["Published", *duel(closest, "published")]]
+    for name, row in effects("paper").loc[list(READINGS)[:2]].iterrows():
+        rows.append([READINGS[name], str(row["uas_ahead_of_stc"]), number(row["uas_over_stc"], 2)])
+    rows.append(["All readings fitted to the tables, after the fact", *duel(closest, "value")])
+    header = ["", "Cells, of 15, where UAS beats STC", "UAS's cost over STC's"]
+    return Table("Stability cost in the paper's own simulation:", header, rows).markdown()
+
+
+def fit() -> str:
+    paper, search = read("paper/published/comparison"), read("readings/errors")
+    parts = {
+        "paper, fitted to APL and TPCP": paper,
+        "closest, fitted to all values": read("closest/published/comparison"),
+        "closest's search, on held-out values": search[search["scored"] == "held out"],
+        "Floor: two samples of 200 instances": paper.assign(error=paper["floor"]),
     }
-    rows = [
-        [name, *(figure("sc", values.get(method)) for method in methods)]
-        for name, values in columns.items()
-    ]
-    title = "Stability cost (lower is better) for 30 activities, sigma 0.3 and a due date 10 % out:"
-    return Table(title, ["", *map(method_name, methods)], rows).markdown()
+    errors = mean_errors(pd.concat(part.assign(row=name) for name, part in parts.items()), ["row"])
+    errors.loc["Our aim"] = AIMS
+    rows = [[name, *(error(m, row[m]) for m in METRICS)] for name, row in errors.iterrows()]
+    title = "Mean absolute error against the 180 published values:"
+    return Table(title, ["", *map(str.upper, METRICS)], rows).markdown()
+
+
+def readings() -> str:
+    paper, railway, rows = effects("paper"), effects("railway"), []
+    for name, wording in READINGS.items():
+        ours, waiting = paper.loc[name], railway.loc[name]
+        rows.append([wording, *(error(m, ours[f"{m}_error"]) for m in ("sp", "sc"))])
+        for row in (ours, waiting):
+            rows[-1].append(f"{row['uas_ahead_of_stc']} ({row['uas_over_stc']:.2f})")
+        rows[-1] += [str(row["uas_ahead_of_rfdff"]) for row in (ours, waiting)]
+    header = ["Reading", "SP error", "SC error"]
+    header += [f"UAS beats {m}, {p}" for m in ("STC", "RFDFF") for p in ("paper", "railway")]
+    title = (
+        "One reading changed at a time. Counts are of the 15 published cells, by mean SC; "
+        "in brackets UAS's SC over STC's."
+    )
+    return Table(title, header, rows).markdown()
 
 
 def main_claims() -> str:
     families = [
-        "sc_falls_with_due_date",
-        "sc_rises_with_sigma",
-        "uas_vs_rfdff_sc",
-        "uas_vs_stc_sc",
-        "uas_vs_latest_sc",
-        "mprra_vs_chaining_arcs",
+        *("sc_falls_with_due_date", "sc_rises_with_sigma", "apl_stays_with_due_date"),
+        *("sp_rises_with_size_loose", "sp_stays_with_size_high_sigma"),
+        *("tpcp_stays_with_size_loose", "uas_vs_ccbm_sc", "uas_needs_no_sigma"),
+        *("uas_vs_stc_sc", "uas_vs_rfdff_sc", "uas_vs_latest_sc", "mprra_vs_chaining_arcs"),
     ]
     claims = read("paper/claims").set_index("family").loc[families].reset_index()
-    rows = [
-        [found.statement, *map(tally_text, found.tallies.values())] for found in findings(claims)
-    ]
-    return Table(
-        "Verdicts, counted over each claim's cells:",
-        ["Claim", "Protocol paper", "Protocol railway"],
-        rows,
-        3,
-    ).markdown()
+    rows = [[f.statement, f.source, *map(str, f.tallies.values())] for f in findings(claims)]
+    title = "The main verdicts, counted over each claim's cells:"
+    return Table(title, ["Claim", "Source", *COLUMNS], rows, 5).markdown()
 
 
-def ranking() -> str:
-    cost = read("paper/published/comparison").query("metric == 'sc'")
-    theirs, ours = (cells_ahead(cost, column, "uas", "stc") for column in ("published", "value"))
-    return f"UAS has a lower SC than STC in {theirs} published cells, and in {ours} of ours.\n"
-
-
-def signed_errors() -> str:
-    cells = (
-        read("paper/published/comparison")
-        .groupby(["set", "sigma", "due_factor", "metric"])["error"]
-        .mean()
-        .unstack()
+def text_claims() -> str:
+    tests = read("paper/claims").query("source == 'text' and protocol == 'paper'")
+    verdicts = tests[~tests["by_construction"]].groupby("family")["verdict"].agg(set)
+    holding, failing = (verdicts == {"holds"}).sum(), verdicts.map({"fails"}.issubset).sum()
+    return (
+        f"Of the {len(verdicts)} claims in the paper's text that its simulation can test, "
+        f"{holding} hold in every cell and {failing} fail.\n"
     )
-    metrics = ["sp", "sc", "tpcp", "apl"]
-    rows = [
-        [*map(str, cell), *(error(metric, row[metric]) for metric in metrics)]
-        for cell, row in cells.iterrows()
-    ]
-    header = ["Set", "Sigma", "Due", *map(str.upper, metrics)]
-    return Table(
-        "Ours minus published, averaged over the three methods.", header, rows, 3
-    ).markdown()
 
 
 def flows() -> str:
@@ -120,6 +138,7 @@ def flows() -> str:
 def frontier() -> str:
     cost = (
         read("frontier/summary")
+        .query("protocol == 'railway' and flow == 'mprra'")
         .groupby(["set", "method"], sort=False)["sc"]
         .mean()
         .unstack(sort=False)
@@ -152,7 +171,7 @@ def better() -> str:
 
 FIGURES: dict[str, Callable[[], str]] = {
     function.__name__: function
-    for function in (first_result, main_claims, ranking, signed_errors, flows, frontier, better)
+    for function in (ranking, fit, readings, main_claims, text_claims, flows, frontier, better)
 }
 
 
@@ -160,7 +179,7 @@ def refreshed(block: re.Match[str]) -> str:
     name = block[1]
     try:
         text = FIGURES[name]() if name in FIGURES else (RESULTS / name).read_text()
-    except FileNotFoundError:
+    except (FileNotFoundError, KeyError):  # a smaller run may lack a variant or a method
         print(f"no results for {name}: left as it is")
         return block[0]
     return f"<!-- {name} -->\n{text}<!-- end -->"

@@ -1,8 +1,4 @@
-from scatterbuf.study.config.products import caveat, is_compared
-
-
-def published_values(study, wildcards):
-    return [PUBLISHED] * is_compared(study, wildcards.get("protocol", "paper"))
+from scatterbuf.study.config.products import caveat, if_compared
 
 
 rule claims:
@@ -12,7 +8,7 @@ rule claims:
         misjudged=files_of("misjudged"),
         flows=files_of("flows"),
         claims=str(ROOT / "config" / "claims.yaml"),
-        published=of_study(published_values),
+        published=of_study(if_compared(PUBLISHED)),
     output:
         claims="results/{study}/claims.parquet",
         table=report("results/{study}/claims.md", category="{study}", subcategory="Verdicts"),

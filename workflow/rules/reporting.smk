@@ -65,7 +65,7 @@ rule trends:
     """The four metrics against due date, sigma or project size."""
     input:
         summary=SUMMARY,
-        published=of_study(published_values),
+        published=of_study(if_compared(PUBLISHED)),
     output:
         png=report(
             "results/{study}/plots/{protocol}/{axis}.png",

@@ -1,5 +1,8 @@
 """The files that are made from a study's summary."""
 
+from collections.abc import Callable
+from typing import Any
+
 from scatterbuf.study.config.study import Study
 
 TABLES = ("table1", "table2", "all")
@@ -12,6 +15,11 @@ REFERENCES = {"railway": ("optimal", "joint"), "dispatch": ("joint_dispatch", "j
 def is_compared(study: Study, protocol: str = "paper") -> bool:
     """Whether the study's results under this protocol are shown beside the published values."""
     return study["published"] and protocol == "paper" and protocol in study["protocols"]
+
+
+def if_compared(path: str) -> Callable[[Study, Any], list[str]]:
+    """The published values as the input of a job, if its study and protocol are shown with them."""
+    return lambda study, wildcards: [path] * is_compared(study, wildcards.get("protocol", "paper"))
 
 
 def report_inputs(study: Study, _: object) -> dict[str, list[str]]:

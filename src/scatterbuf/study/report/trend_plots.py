@@ -40,7 +40,6 @@ def plot_trend(axes: Axes, values: pd.DataFrame, column: str) -> None:
     if coincide and len(bands) > 1:
         bands, colours = bands[:1], ["grey"]
     axes.add_collection(PolyCollection(bands, facecolors=colours, alpha=0.15, linewidths=0))
-    axes.set_xticks(np.unique(numbers[:, 0]))
 
 
 def trend_figure(
@@ -64,12 +63,14 @@ def trend_figure(
         values = values.merge(published, on=KEYS, how="left")
         heading += " Hollow: published."
     facets = list(values.groupby("due_factor" if axis == "size" else "set", sort=False))
-    figure, grid = panels(len(METRIC_NAMES), len(facets), heading, caveat, gap=0.2)
+    figure, grid = panels(len(METRIC_NAMES), len(facets), heading, caveat, gap=0.12)
     for stack, (facet, part) in zip(grid.T, facets, strict=True):
         title(stack[0], f"due factor {facet}" if axis == "size" else str(facet))
         stack[-1].set_xlabel(label, fontsize=9)
         for axes, metric in zip(stack, METRIC_NAMES, strict=True):
             plot_trend(axes, part[part["metric"] == metric], column)
+            # Ticks are the slowest part of a plot, and one row of them serves all four.
+            axes.set_xticks(part[column].unique() if axes is stack[-1] else [])
     for axes, name in zip(grid[:, 0], METRIC_NAMES.values(), strict=True):
         axes.set_ylabel(name, fontsize=9)
     legend(figure)
