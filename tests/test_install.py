@@ -1,6 +1,7 @@
 """The installed package carries the workflow. Needs a package index: `make test-install`."""
 
 import json
+import shutil
 import subprocess
 import sys
 import venv
@@ -17,7 +18,7 @@ def files_in(folder):
     return {path for path in folder.rglob("*") if "__pycache__" not in path.parts}
 
 
-@pytest.mark.parametrize(("source", "name"), [("wheel", "with space"), ("git", "plain")])
+@pytest.mark.parametrize(("source", "name"), [("wheel", "with {braces}"), ("git", "plain")])
 def test_the_smoke_study_runs_from_an_empty_folder(tmp_path, source, name):
     requirement = f"git+{ROOT.as_uri()}"
     if source == "wheel":
@@ -55,6 +56,14 @@ def test_the_smoke_study_runs_from_an_empty_folder(tmp_path, source, name):
     assert json.loads((results / "provenance.json").read_text())["source_revision"].startswith(
         commit
     )
+    shutil.copytree(ROOT / "examples" / "methods", own := empty / "own methods")
+    subprocess.run(
+        [scatterbuf, "reproduce", "mine", "--configfile=study.yaml"], cwd=own, check=True
+    )
+    page = (own / "results" / "mine" / "report.html").read_text()
+    assert "stretch" in page and "halfway" in page
+    for words in (["pack", "mine"], ["verify", "mine.zip"]):
+        subprocess.run([scatterbuf, *words], cwd=own, check=True)
     subprocess.run(
         [scatterbuf, "plan", ROOT / "examples" / "cafe.csv", "--report", "cafe.html"],
         cwd=empty,
