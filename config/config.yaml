@@ -43,7 +43,7 @@ studies:
   # list are the result of the target `calibration`, which looks at no method.
   paper:
     caveat: Generator and simulation are fitted to the published APL and TPCP.
-    sets:
+    sets: &paper_sets
       J10:
         generate: &paper_set
           instances: 200
@@ -77,7 +77,21 @@ studies:
       published: true
       claims: true
 
-  # The same experiment under the default readings, with only the generator fitted.
+  # What might the authors have run? This is the result of the target `readings`, which chose the
+  # same sets as `calibration`.
+  closest:
+    caveat: Fitted after the fact to all published values, so no test of the paper.
+    sets: *paper_sets
+    activity_list: search
+    end_weight: 0
+    options:
+      rfdff: {own_weight: true, rounding: down, zero_start_weights: false}
+      stc: {path_includes: predecessor, duration_of: successor, predecessors: direct}
+      uas: {alpha: 0.8}
+    published: true
+    claims: true
+
+  # The experiment of `paper` under the default readings, with only the generator fitted.
   first_fit:
     <<: *experiment
     caveat: &generator_fitted The generator is fitted to the published APL and TPCP.
