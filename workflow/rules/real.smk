@@ -1,27 +1,9 @@
 # snakemake real --cores 4 --config folder=path/to/finished/projects
 
-import hashlib
-
-from scatterbuf.support.errors import InputError
+from scatterbuf.study.real.folder import file_digests
 
 REAL_SHARDS = 4
 REAL_TABLES = ["start", "half_way", "promises", "replay", "model"]
-
-
-@plainly
-def real_folder(wildcards):
-    folder = config.get("folder")
-    if not isinstance(folder, str) or not Path(folder).is_dir():
-        raise InputError(
-            "the study real needs one folder of finished projects: --config folder=path/to/them"
-        )
-    return folder
-
-
-def real_files(wildcards):
-    """Not as inputs, since a file's name may hold what Snakemake takes for a wildcard."""
-    files = (path for path in Path(real_folder(wildcards)).iterdir() if path.is_file())
-    return {path.name: hashlib.sha256(path.read_bytes()).hexdigest() for path in sorted(files)}
 
 
 rule real_fit:
@@ -35,8 +17,8 @@ rule real_fit:
         mem_mb=memory(1000),
         runtime=fixed_runtime(600),
     params:
-        folder=real_folder,
-        files=real_files,
+        folder=lambda _: config.get("folder"),
+        files=plainly(lambda _: file_digests(config.get("folder"))),
     script:
         "../scripts/real_fit.py"
 
@@ -53,8 +35,8 @@ rule real_scores:
         mem_mb=memory(1000),
         runtime=fixed_runtime(1800),
     params:
-        folder=real_folder,
-        files=real_files,
+        folder=lambda _: config.get("folder"),
+        files=plainly(lambda _: file_digests(config.get("folder"))),
         shards=REAL_SHARDS,
     script:
         "../scripts/real_scores.py"

@@ -10,7 +10,7 @@ from pathlib import Path
 import numpy as np
 
 from scatterbuf.inputs.calendar_options import first_date
-from scatterbuf.inputs.protrack import is_protrack, read_protrack
+from scatterbuf.inputs.protrack import read_protrack
 from scatterbuf.inputs.reading import read_project
 from scatterbuf.inputs.tasks.messages import listing
 from scatterbuf.inputs.tasks.table import Progress, Task, TaskTable
@@ -102,12 +102,10 @@ def finished_project(table: TaskTable) -> FinishedProject:
 
     starts, durations = np.full(work.project.size, np.nan), np.zeros(work.project.size)
     for j, position in enumerate(work.positions, 1):
-        progress = (task := table.tasks[position]).progress
-        if (
-            progress
-            and (moment := progress.finish if progress.start is None else progress.start)
-            is not None
-        ):
+        task = table.tasks[position]
+        progress = task.progress or Progress()
+        moment = progress.finish if progress.start is None else progress.start
+        if moment is not None:
             starts[j], durations[j] = axis.time(moment), time_spent(task, axis) or 0.0
     planned = np.array([float(task.duration) for task in work.tasks.values()])
     if np.allclose(durations[1:-1][planned > 0], planned[planned > 0], rtol=ON_PLAN):
@@ -127,10 +125,8 @@ def read_finished(folder: str | os.PathLike[str]) -> tuple[list[FinishedProject]
     for path in paths:
         if not path.name.startswith((".", "~$")) and path.suffix.lower() not in NO_PROJECTS:
             try:
-                zipped = is_protrack(path) or path.suffix.lower() == ".zip"
-                projects.append(
-                    finished_project(read_protrack(path) if zipped else read_project(path))
-                )
+                read = read_protrack if path.suffix.lower() == ".zip" else read_project
+                projects.append(finished_project(read(path)))
             except InputError as error:
                 reason = str(error).removeprefix(str(path)).lstrip(":, ").splitlines()[0]
                 left_out.append(f"{path.name}: {reason}")
