@@ -1,5 +1,6 @@
 """The record of what produced a study's results."""
 
+import hashlib
 import json
 import platform
 import subprocess
@@ -8,25 +9,32 @@ from pathlib import Path
 
 from scatterbuf.study.storage.parquet import FORMAT_VERSION, Row
 from scatterbuf.support.atomic import Location, write_text
-from scatterbuf.support.fingerprint import PACKAGE, fingerprint
+from scatterbuf.support.fingerprint import PACKAGE
 
 
 def write_provenance(path: Location, study: str, config: Row, methods: Row | None = None) -> None:
     """`methods` has the fingerprint of each method's code."""
-    modules = [path for path in PACKAGE.rglob("*.py") if PACKAGE / "_workflow" not in path.parents]
     record = {
         "format_version": FORMAT_VERSION,
         "study": study,
         "seed": config["seed"],
         "config": config,
         "source_revision": source_revision(),
-        "source_fingerprint": fingerprint(*modules),
+        "source_fingerprint": _source_digest(),
         "method_fingerprints": methods or {},
         "python": platform.python_version(),
         "platform": platform.platform(),
         "packages": dict(sorted((p.name, p.version) for p in metadata.distributions() if p.name)),
     }
     write_text(path, json.dumps(record, indent=2) + "\n")
+
+
+def _source_digest() -> str:
+    digest = hashlib.sha256()
+    for path in sorted(PACKAGE.rglob("*.py")):
+        if PACKAGE / "_workflow" not in path.parents:
+            digest.update(path.relative_to(PACKAGE).as_posix().encode() + b"\0" + path.read_bytes())
+    return digest.hexdigest()[:20]
 
 
 def source_revision() -> str | None:

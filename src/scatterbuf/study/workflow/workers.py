@@ -25,6 +25,7 @@ from scatterbuf.support.fingerprint import sources
 ONE_THREAD = dict.fromkeys(
     ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS", "VECLIB_MAXIMUM_THREADS"), "1"
 )
+FRUGAL = {"ARROW_DEFAULT_MEMORY_POOL": "system"}  # its own pool keeps what it once had
 HEAVY_LIBRARIES = {"pandas", "matplotlib"}
 RETIRE_AT_MEGABYTES = 260
 SUCCEEDED, FAILED, LAST = b"s", b"f", b"l"
@@ -69,7 +70,7 @@ class Workers:
             [sys.executable, "-c", start],
             stdin=subprocess.PIPE,
             stdout=subprocess.PIPE,
-            env=_matplotlib_folder() | os.environ | ONE_THREAD,
+            env=FRUGAL | _matplotlib_folder() | os.environ | ONE_THREAD,
         )
 
     def close(self) -> None:
