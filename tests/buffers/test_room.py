@@ -9,6 +9,7 @@ from scatterbuf.model.durations import DurationModel, Durations
 from scatterbuf.model.project import Link, make_project
 from scatterbuf.simulation.metrics import measure
 from scatterbuf.simulation.railway import railway_starts
+from tests.projects import generated, problem_for
 
 DAY, MORNING, DUE = 3, 1, 26
 
@@ -38,3 +39,16 @@ def test_the_descent_finds_the_best_whole_days_within_limits(seed):
     assert cost(found) == pytest.approx(min(map(cost, allowed)), rel=1e-5)
     assert np.array_equal(room.earliest[1:-1], np.min(allowed, axis=0)[1:-1])
     assert np.array_equal(room.latest, np.max(allowed, axis=0))
+
+
+@pytest.mark.parametrize("stride", [1, DAY])
+def test_gradient_descent_alone_comes_near_the_optimum(stride):
+    problem = problem_for(generated(60, durations=(6, 30)), rounded=False)
+    network, weights, due = problem.network, problem.project.weights, problem.baseline[-1] * 5 // 4
+    sample = problem.durations.draw(np.random.default_rng(0), 320)
+    strides = np.where(problem.project.durations > 0, stride, 1)
+    room = room_within(network, np.full_like(strides, due), strides, 0)
+    exact = best_starts(network, weights, sample, due, problem.baseline, room=room)
+    rough = best_starts(network, weights, sample, due, problem.baseline, room=room, rounds=0)
+    assert np.array_equal(room.fit(network, rough.starts), rough.starts)
+    assert rough.cost < 1.1 * exact.cost

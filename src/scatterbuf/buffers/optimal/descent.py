@@ -5,7 +5,9 @@ can be delayed by one time step at a profit, no schedule at all is better. The b
 minimum cut. Far from the optimum, recent moves are also repeated for as long as that pays.
 """
 
+import itertools
 import logging
+import math
 from typing import NamedTuple
 
 import numpy as np
@@ -13,6 +15,7 @@ import numpy as np
 from scatterbuf.buffers.optimal.knock_on import KnockOn
 from scatterbuf.buffers.optimal.min_cut import best_closure
 from scatterbuf.buffers.optimal.room import NO_LIMIT, Room
+from scatterbuf.buffers.optimal.warm_start import warm_start
 from scatterbuf.model.arrays import Floats, Ints, Sample
 from scatterbuf.model.network import Network
 from scatterbuf.model.paths import earliest_starts, latest_starts
@@ -42,6 +45,7 @@ def best_starts(
     enough: float = 0.0,
     room: Room | None = None,
     prices: Floats | None = None,
+    rounds: int | None = None,
 ) -> Optimum:
     """Descend from `guess`, or from the middle of each activity's float.
 
@@ -49,10 +53,14 @@ def best_starts(
     A `room` must end by the due date. If its strides differ, there is no bound to rely on.
     `prices` add to the cost per step of each start. With a price on the end, the due date can be
     None: as for the newsvendor, it settles where one step more saves as much lateness as it costs.
+    With a room, `rounds` can limit the exact steps; gradient steps then go first.
     """
     descent = _Descent(network, weights, durations, due_date, room, prices)
     earliest, latest = descent.earliest, descent.latest
-    starts, cost, gain = descent.run((earliest + latest) // 2 if guess is None else guess, enough)
+    guess = (earliest + latest) // 2 if guess is None else guess
+    if rounds is not None:
+        guess = descent.warmed_up(guess)
+    starts, cost, gain = descent.run(guess, enough, rounds)
     # By convexity, each unit of distance to the optimum is worth the last gain at most.
     distance = 2 * int((latest - earliest).max())
     return Optimum(starts, cost, max(0.0, cost - gain * distance))
@@ -80,21 +88,28 @@ class _Descent:
         if due_date is not None:
             self.earliest[-1] = due_date
 
-    def run(self, guess: Ints, enough: float) -> tuple[Ints, float, float]:
+    def warmed_up(self, guess: Ints) -> Ints:
+        assert self.room is not None
+        guess, room = self._feasible(guess), self.room
+        warm = warm_start(self.network, self.weights, self.prices, self.durations, guess, room)
+        return min(guess, warm, key=self._cost)
+
+    def run(self, guess: Ints, enough: float, rounds: int | None) -> tuple[Ints, float, float]:
         """Returns the starts, their mean cost, and the most that one more step would gain."""
         size, runs = self.durations.shape
         knock_on, steps = KnockOn(self.network, self.weights, self.durations), self._steps()
         rewards = self.weights - self.prices
         rewards[0] += self.prices.sum()
         trail = [self._feasible(guess)]
-        while True:
+        for _ in itertools.count() if rounds is None else range(rounds):
             starts, step = trail[-1], steps[-1]
             cost, charges, parts = knock_on.charges(starts, step)
             logger.info("placing buffers, round %d", len(trail))
             profits = -charges
             profits[:size] += step * runs * rewards
             delayed, gain = best_closure(profits, *self._implications(starts, step, parts))
-            if gain > max(TOLERANCE * step * runs * self.weights.sum(), enough * cost):
+            at_stake = cost + runs * self.prices @ (starts - self.earliest)
+            if gain > max(TOLERANCE * step * runs * self.weights.sum(), enough * at_stake):
                 # To delay the start dummy is to advance all that stay behind.
                 starts = starts + step * delayed[:size] - step * delayed[0]
                 trail.append(self._carry_on(starts, trail) if gain > FAR * cost else starts)
@@ -102,6 +117,7 @@ class _Descent:
                 steps.pop()
             else:
                 return starts, cost / runs + self.prices @ starts, gain / runs
+        return trail[-1], self._cost(trail[-1]), math.inf
 
     def _steps(self) -> list[int]:
         """The last comes first. It is above 1 on a fine grid or for strides only: a step near a

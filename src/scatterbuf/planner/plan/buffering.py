@@ -79,12 +79,20 @@ class Bufferer:
     def _optimal(
         self, transfers: Transfers, guess: Ints, due_date: int | None, risk: float
     ) -> Candidate:
-        project, sample = self.problem.project, self.sample
+        project, sample, effort = self.problem.project, self.sample, self.effort
         network = flow_network(project, transfers)
         room = self.limits.room(network, NO_LIMIT if due_date is None else due_date)
         prices = np.append(self.idle_price * project.weights[:-1], risk * project.weights[-1])
         starts, cost, _ = best_starts(
-            network, project.weights, sample, due_date, guess, self.effort.enough, room, prices
+            network,
+            project.weights,
+            sample,
+            due_date,
+            guess,
+            effort.enough,
+            room,
+            prices,
+            effort.rounds,
         )
         starts = self._settled(network, room, without_idle_buffers(network, starts, sample))
         return Candidate((self.limits.flaws(starts), cost), starts, transfers)

@@ -10,7 +10,7 @@ SEARCHING = ("joint", "optimal")
 # STC and UAS weigh all pairs of tasks for every time step of buffer.
 UNIT_STEPPING = ("stc", "uas")
 MOST_TASKS_IN_UNIT_STEPS, MOST_UNIT_STEPS = 500, 6000
-MOST_TASKS_FOR_JOINT = 1000
+MOST_TASKS_FOR_JOINT, MOST_TASKS_FOR_EXACT_BUFFERS = 1000, 300
 
 
 class Effort(NamedTuple):
@@ -23,6 +23,8 @@ class Effort(NamedTuple):
     training_runs: int
     enough: float
     """The share of the cost that a step towards the optimal buffers must gain."""
+    rounds: int | None
+    """The most such steps, after a start by gradient descent. None for neither."""
 
 
 def effort_for(tasks: int, method: str | None) -> Effort:
@@ -42,4 +44,5 @@ def effort_for(tasks: int, method: str | None) -> Effort:
         evaluations=min(2500 * tasks, 120_000, 40_000_000 // tasks),
         training_runs=min(2000, max(300, 300_000 // tasks)),
         enough=1e-5 if tasks <= 100 else 1e-3,
+        rounds=None if tasks <= MOST_TASKS_FOR_EXACT_BUFFERS else 9000 // tasks,
     )
