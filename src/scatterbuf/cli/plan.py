@@ -4,10 +4,10 @@ import argparse
 import json
 from pathlib import Path
 
-from scatterbuf import registry
 from scatterbuf.cli import reading
 from scatterbuf.cli.progress import progress
 from scatterbuf.cli.risk import add_risk_options, risk_keywords
+from scatterbuf.planner.plan import METHODS
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,7 +33,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     deadline("--due-factor", type=float, metavar="F", help="times the shortest makespan found")
 
     model = parser.add_argument_group("planning").add_argument
-    model("--method", choices=registry.METHODS, help="default: joint, or optimal for large plans")
+    model("--method", choices=METHODS, help="default: joint, or optimal for large plans")
     model("--asap", action="store_true", help="let tasks start before their planned starts")
     model(
         "--mid-day-starts",

@@ -8,9 +8,9 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from scatterbuf import InputError, plan, read_project, registry
+from scatterbuf import InputError, plan, read_project
 from scatterbuf.inputs.tasks.table import Task, TaskLink, TaskTable
-from scatterbuf.planner.plan import execution
+from scatterbuf.planner.plan import METHODS, execution
 from tests.projects import ROOT, SHARED, needs_shared
 
 CAFE = read_project(ROOT / "examples" / "cafe.csv", capacities={"Builder": 3})
@@ -119,7 +119,7 @@ def test_other_peoples_plans_run_unedited(name):
     )
 
 
-@pytest.mark.parametrize("method", registry.METHODS)
+@pytest.mark.parametrize("method", METHODS)
 def test_every_method_keeps_links_capacities_and_the_due_date(method):
     result = plan(CAFE, due=55, method=method)
     assert (result.method, result.due_date) == (method, 55)

@@ -83,6 +83,8 @@ class Bufferer:
         network = flow_network(project, transfers)
         room = self.limits.room(network, NO_LIMIT if due_date is None else due_date)
         prices = np.append(self.idle_price * project.weights[:-1], risk * project.weights[-1])
+        # Exact steps of a whole day are very dear in a large plan, and gain next to nothing.
+        rounds = 0 if effort.rounds and room.strides.max() > 1 else effort.rounds
         starts, cost, _ = best_starts(
             network,
             project.weights,
@@ -92,7 +94,7 @@ class Bufferer:
             effort.enough,
             room,
             prices,
-            effort.rounds,
+            rounds,
         )
         starts = self._settled(network, room, without_idle_buffers(network, starts, sample))
         return Candidate((self.limits.flaws(starts), cost), starts, transfers)

@@ -2,15 +2,15 @@
 
 from typing import NamedTuple
 
-from scatterbuf import registry
 from scatterbuf.inputs.tasks.time_grid import MOST_STEPS
+from scatterbuf.planner.plan import METHODS
 from scatterbuf.support.errors import InputError
 
 SEARCHING = ("joint", "optimal")
 # STC and UAS weigh all pairs of tasks for every time step of buffer.
-UNIT_STEPPING = ("stc", "uas")
+UNIT_STEPPING = ("stc", "uas", "stc_descent")
 MOST_TASKS_IN_UNIT_STEPS, MOST_UNIT_STEPS = 500, 6000
-MOST_TASKS_FOR_JOINT, MOST_TASKS_FOR_EXACT_BUFFERS = 1000, 300
+MOST_TASKS_FOR_JOINT, MOST_TASKS_FOR_EXACT_BUFFERS = 1000, 100
 
 
 class Effort(NamedTuple):
@@ -29,8 +29,8 @@ class Effort(NamedTuple):
 
 def effort_for(tasks: int, method: str | None) -> Effort:
     method = method or ("joint" if tasks <= MOST_TASKS_FOR_JOINT else "optimal")
-    if method not in registry.METHODS:
-        raise InputError(f"--method {method} is unknown; choose from {', '.join(registry.METHODS)}")
+    if method not in METHODS:
+        raise InputError(f"--method {method} is unknown; choose from {', '.join(METHODS)}")
     if method in UNIT_STEPPING and tasks > MOST_TASKS_IN_UNIT_STEPS:
         raise InputError(
             f"--method {method} takes up to {MOST_TASKS_IN_UNIT_STEPS} tasks, and this plan has "
@@ -43,6 +43,6 @@ def effort_for(tasks: int, method: str | None) -> Effort:
         schedules=min(20_000, 3_000_000 // tasks),
         evaluations=min(2500 * tasks, 120_000, 40_000_000 // tasks),
         training_runs=min(2000, max(300, 300_000 // tasks)),
-        enough=1e-5 if tasks <= 100 else 1e-3,
-        rounds=None if tasks <= MOST_TASKS_FOR_EXACT_BUFFERS else 9000 // tasks,
+        enough=1e-5 if tasks <= MOST_TASKS_FOR_EXACT_BUFFERS else 1e-3,
+        rounds=None if tasks <= MOST_TASKS_FOR_EXACT_BUFFERS else 3000 // tasks,
     )
