@@ -33,6 +33,7 @@ READINGS = {
     "stc_direct_predecessors": "STC sums over direct predecessors",
     "stc_no_retry": "STC never retries an activity",
     "rfdff_as_printed": "RFDFF with Eq. 7 as printed",
+    "rfdff_zero_start_weights": "RFDFF keeps the weights of activities that start at 0",
     "uas_shift_all": "UAS moves every successor",
     "end_weight_0": "The project's end has no weight",
     "end_weight_38": "The end has ten times the mean weight",

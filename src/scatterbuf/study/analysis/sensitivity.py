@@ -9,7 +9,7 @@ PAIRS = (("uas", "stc"), ("uas", "rfdff"), ("stc", "rfdff"))
 
 def effects(summary: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
     """Per variant and protocol, over the cells that the paper tabulates: the mean SC of each
-    method, in how many cells one has a lower SC than another, and UAS's over STC's.
+    method, in how many cells one has a lower SC than another, and its ratio to STC's.
     Errors are under `paper`."""
     tabulated = summary.merge(published[CELL].drop_duplicates(), on=CELL)
     rows = []
@@ -20,6 +20,6 @@ def effects(summary: pd.DataFrame, published: pd.DataFrame) -> pd.DataFrame:
             | errors.add_suffix("_error").to_dict()
             | part.groupby("method")["sc"].mean().add_suffix("_sc").to_dict()
             | {f"{a}_ahead_of_{b}": cells_ahead(part, "sc", a, b) for a, b in PAIRS}
-            | {"uas_over_stc": cost_ratio(part, "sc", "uas", "stc")}
+            | {f"{m}_over_stc": cost_ratio(part, "sc", m, "stc") for m in ("uas", "rfdff")}
         )
     return pd.DataFrame(rows)

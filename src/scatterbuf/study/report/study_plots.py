@@ -32,16 +32,17 @@ def time_figure(gaps: pd.DataFrame, focus: tuple[float, float]) -> Figure:
 
 def sensitivity_figure(effects: pd.DataFrame, caveat: str) -> Figure:
     protocols = list(effects.groupby("protocol", sort=False))
-    figure = Figure(figsize=(9, 1.6 + 0.25 * effects["variant"].nunique()), layout="constrained")
+    figure = Figure(figsize=(9, 1.6 + 0.2 * effects["variant"].nunique()), layout="constrained")
     (row,) = figure.subplots(1, len(protocols), sharey=True, squeeze=False)
     for axes, (protocol, part) in zip(row, protocols, strict=True):
         axes.axvline(0, **look("stc") | {"marker": ""})
-        for method in ("uas", "rfdff"):
-            above = part[f"{method}_sc"] / part["stc_sc"] - 1
-            axes.plot(above, part["variant"], **look(method) | {"linestyle": ""})
-        axes.xaxis.set_major_formatter(PercentFormatter(1))
-        axes.set(title=f"Protocol {protocol}", xlabel="Mean SC above STC's, in the published cells")
+        for method, size in (("rfdff", 8), ("uas", 5)):
+            style = look(method) | {"linestyle": "", "markersize": size}
+            axes.plot(part[f"{method}_over_stc"] - 1, part["variant"], **style)
+        axes.xaxis.set_major_formatter(PercentFormatter(1, decimals=0))
+        axes.set(title=f"Protocol {protocol}", xlabel="SC above STC's, over the published cells")
         tidy(axes)
+    row[0].set_ymargin(0.02)
     row[0].invert_yaxis()
     figure.supxlabel(caveat, fontsize=8, parse_math=False)
     figure.legend(
