@@ -20,6 +20,7 @@ def test_fit_writes_a_model_that_forecast_takes_and_lists_what_it_left_out(tmp_p
     (folder / "copied.csv").write_text(HEADER + "1,5,,0,5\n2,5,1,5,5\n")
     (folder / "unlinked.csv").write_text(HEADER + "1,5,,0,6\n2,5,,5,5\n")
     (folder / "broken.p2x").write_text("<Project>")
+    (folder / "site0.tsv").write_text((folder / "site0.csv").read_text())
     assert main(["fit", str(folder), "-o", str(model), "-q"]) == 0
     text = capsys.readouterr().out
     for line in (
@@ -27,6 +28,7 @@ def test_fit_writes_a_model_that_forecast_takes_and_lists_what_it_left_out(tmp_p
         "running.csv: 1 of 2 tasks are not finished: 2",
         "copied.csv: every duration equals the plan",
         "unlinked.csv: it has only 0 links",
+        "site0.tsv: another file has the same name",
         "broken.p2x: is cut short",
     ):
         assert line in text

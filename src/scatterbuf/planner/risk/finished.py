@@ -121,16 +121,20 @@ def read_finished(folder: str | os.PathLike[str]) -> tuple[list[FinishedProject]
         paths = sorted(path for path in Path(folder).iterdir() if path.is_file())
     except OSError as error:
         raise InputError(f"{folder}: cannot list this folder: {error.strerror}") from None
-    projects, left_out = [], []
+    projects: dict[str, FinishedProject] = {}
+    left_out = []
     for path in paths:
         if not path.name.startswith((".", "~$")) and path.suffix.lower() not in NO_PROJECTS:
+            name = path.stem.removesuffix(".p2x")
+            read = read_protrack if path.suffix.lower() == ".zip" else read_project
             try:
-                read = read_protrack if path.suffix.lower() == ".zip" else read_project
-                projects.append(finished_project(read(path)))
+                if name in projects:  # a copy would be in the fit that its twin is tested on
+                    raise InputError("another file has the same name")
+                projects[name] = finished_project(replace(read(path), name=name))
             except InputError as error:
                 reason = str(error).removeprefix(str(path)).lstrip(":, ").splitlines()[0]
                 left_out.append(f"{path.name}: {reason}")
-    return projects, left_out
+    return list(projects.values()), left_out
 
 
 def _refuse_any(tasks: list[Task], faulty: Callable[[Task], bool], fault: str) -> None:
