@@ -45,7 +45,7 @@ def search_jointly(
     # A budget that is small for the project goes to fewer walkers, which melt less of the plan.
     walkers = min(max(evaluations // (4 * size**2), 1), MOST_WALKERS)
     hot = HOT * min(max(evaluations / (1000 * size), 0.05), 1)
-    seeds = _short_orders(problem, walkers - 1, int(SEEDING * evaluations / walkers), search_rng)
+    seeds = short_orders(problem, walkers - 1, int(SEEDING * evaluations / walkers), search_rng)
     candidates = [new_candidate(project, seed) for seed in (starts, *seeds)]
 
     finalists, to_go = min(2, len(candidates)), np.linspace(1, 0, STAGES)
@@ -68,7 +68,7 @@ def search_jointly(
     return candidates[0][STARTS], last_transfers(ends[0][2])
 
 
-def _short_orders(
+def short_orders(
     problem: Problem, count: int, schedules: int, rng: np.random.Generator
 ) -> Iterator[Ints]:
     """Different short schedules, stretched to the due date, which breaks no link but a lead.
