@@ -28,7 +28,7 @@ from numba.core.registry import cpu_target
 from scatterbuf.support.blocked_imports import hidden
 from scatterbuf.support.cache_folder import user_cache
 from scatterbuf.support.fingerprint import fingerprint
-from scatterbuf.support.quick_compile import whole_kernel
+from scatterbuf.support.quick_compile import ignore_constants, whole_kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -66,7 +66,7 @@ def summing(function: Function) -> Function:
 
 def _compile_inner(function: Function, **options: Any) -> Function:
     _fingerprint(_file(function))
-    return numba.njit(
+    dispatcher = numba.njit(
         function,
         error_model="numpy",
         _nrt=False,
@@ -75,6 +75,9 @@ def _compile_inner(function: Function, **options: Any) -> Function:
         no_cfunc_wrapper=True,
         **options,
     )
+    if not numba.config.DISABLE_JIT:
+        ignore_constants(dispatcher)
+    return dispatcher
 
 
 def compile_meanwhile(needed: Any, rehearsal: Callable[[], object]) -> None:

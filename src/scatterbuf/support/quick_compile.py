@@ -11,7 +11,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Flags
 from numba.core.registry import cpu_target
+from numba.core.types import unliteral
 
 PYTHON_WRAPPER = "_ZN7cpython"  # how the name of a function that Python can call begins
 
@@ -50,6 +52,21 @@ class _Library(JITCodeLibrary):
         return 0 if self.is_part else super().get_pointer_to_function(name)
 
 
+def ignore_constants(part: Any) -> None:
+    """Numba would compile the part anew for each constant that it is called with. LLVM folds
+    them in anyway when it inlines."""
+    typed = part.get_call_template
+    part.get_call_template = lambda args, keywords: typed(tuple(map(unliteral, args)), keywords)
+
+
+_DEFAULT_FLAGS = Flags().values()
+
+
+def _flag_values(flags: Flags) -> dict[str, object]:
+    """Type inference compares flags tens of thousands of times, each through a property."""
+    return _DEFAULT_FLAGS | flags._values
+
+
 @contextmanager
 def whole_kernel() -> Iterator[None]:
     """For use under Numba's compiler lock."""
@@ -59,6 +76,7 @@ def whole_kernel() -> Iterator[None]:
         return
     environments: dict[str, object] = {}  # a part's has no address until the kernel is whole
     codegen._library_class, codegen.set_env = _Library, environments.__setitem__
+    Flags.values = _flag_values
     collecting = gc.isenabled()
     gc.disable()
     try:
@@ -66,7 +84,7 @@ def whole_kernel() -> Iterator[None]:
     finally:
         if collecting:
             gc.enable()
-        del codegen._library_class, codegen.set_env
+        del codegen._library_class, codegen.set_env, Flags.values
         for name, environment in environments.items():
             if codegen._engine.get_global_value_address(name):
                 codegen.set_env(name, environment)
