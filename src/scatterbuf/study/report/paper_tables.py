@@ -120,13 +120,15 @@ def paired_table(paired: pd.DataFrame, protocol: str, *, by_setting: bool = Fals
     cost = paired[chosen & (paired["sigma"].notna() == by_setting)]
     keys = ["set", *["sigma", "due_factor"] * by_setting, "method"]
     cells: dict[tuple[str, ...], dict[str, str]] = {}
-    for row in cost.sort_values(keys[:-1], kind="stable").to_dict("records"):
+    in_order = cost.groupby(keys[:-1], sort=False).ngroup().argsort(kind="stable")
+    for row in cost.iloc[in_order].to_dict("records"):
         scale = row["rival_value"] or math.nan
         mean, low, high = (
             percent(row[name] / scale, "+") for name in ("difference", "low", "high")
         )
         place = (*(str(row[key]) for key in keys[:-1]), method_name(row["method"]))
-        cells.setdefault(place, {})[row["rival"]] = f"{mean} ({low} to {high})"
+        interval = "" if low == MISSING else f" ({low} to {high})"
+        cells.setdefault(place, {})[row["rival"]] = mean + interval
     rivals = cost["rival"].unique()
     rows = [[*place, *(texts.get(r, MISSING) for r in rivals)] for place, texts in cells.items()]
     header = ["Set", *["Sigma", "Due"] * by_setting, "Method"]

@@ -23,6 +23,7 @@ def time_figure(gaps: pd.DataFrame, focus: tuple[float, float]) -> Figure:
             style = look(point.method, shown["method"]) | {"linestyle": ""}
             axes.errorbar(max(point.seconds, FASTEST), point.sc, point.sc_se, markersize=7, **style)
         axes.set(xscale="log", ylim=(0, None), xlabel="CPU seconds per schedule")
+        axes.tick_params(which="minor", labelbottom=False)
         title(axes, f"{name}, protocol {protocol}")
     for axes in grid[:, 0]:
         axes.set_ylabel(METRIC_NAMES["sc"])
