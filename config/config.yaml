@@ -27,6 +27,7 @@ defaults:
     ccbm: {deviations: 2.0}
     optimal: {runs: 2000}
     joint: {evaluations: null, runs: 2000, protocol: railway}
+    exact: {nodes: null, runs: 2000}
     stc_descent: {runs: 1000, protocol: railway}
     minea: {nodes: 100}
     mabo: {sigma: 0.3, runs: 200}
@@ -141,10 +142,12 @@ studies:
       J20: {generate: {<<: *J20, instances: 30}}
       J30: {generate: {<<: *J30, instances: 30}}
     takes_folder: true
-    methods: [none, latest, ccbm, vade, rfdff, stc, uas, optimal, joint_10k, joint]
+    methods: [none, latest, ccbm, vade, adff, rfdff, stc, uas, stc_descent, optimal, joint_10k, joint, joint_dispatch]
+    rival_flows: {minea: [stc, stc_descent], mabo: [stc, stc_descent]}
     presets:
       joint_10k: {method: joint, evaluations: 10000}
-    protocols: [railway]
+      joint_dispatch: {method: joint, protocol: dispatch, evaluations: 20000}
+    protocols: [railway, dispatch]
     shard_size: 30
 
 # Each variant changes one reading of `study`. One that changes nothing there is left out.

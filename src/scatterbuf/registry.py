@@ -32,6 +32,7 @@ METHODS = {
     "stc_descent": "scatterbuf.buffers.stc_descent:stc_descent",
     "optimal": "scatterbuf.buffers.optimal:optimal",
     "joint": "scatterbuf.buffers.joint:joint",
+    "exact": "scatterbuf.buffers.exact:exact",
 }
 
 

@@ -16,6 +16,7 @@ from tests import plain
 from tests.projects import generated, problem_for, problems
 
 QUICK = {
+    "exact": {"runs": 20, "nodes": 20},
     "stc_descent": {"runs": 20},
     "optimal": {"runs": 40},
     "joint": {"runs": 40, "evaluations": 600},

@@ -26,6 +26,7 @@ from scatterbuf.buffers.stc import stc
 from scatterbuf.model.kernel_random import random_state
 from scatterbuf.model.problem import finalise
 from scatterbuf.model.project import make_project
+from scatterbuf.simulation.dispatch import dispatch_starts
 from scatterbuf.simulation.metrics import measure
 from scatterbuf.simulation.railway import railway_starts
 from tests import plain
@@ -139,3 +140,27 @@ def test_on_unseen_draws_joint_beats_optimal_which_beats_stc():
                 starts, problem.project.weights, railway_starts(network, starts, sample)
             ).sc
     assert totals[0] < 0.95 * totals[1] < 0.95 * totals[2]
+
+
+@settings(max_examples=25)
+@given(problems())
+def test_joint_for_dispatch_is_feasible_and_states_its_cost(problem):
+    found, project = joint(problem, evaluations=400, runs=8, protocol="dispatch"), problem.project
+    plain.assert_balanced(project, found.transfers)
+    plain.assert_feasible(project, found.starts, problem.due_date, found.transfers)
+    sample = problem.durations.draw_stratified(problem.streams.rng("training"), 8)
+    realised = np.array([plain.dispatch(project, found.starts, run) for run in sample.T.tolist()])
+    cost = (np.maximum(0, realised - found.starts) @ project.weights).mean()
+    assert found.sample_cost == pytest.approx(cost, rel=1e-4, abs=1e-3)
+
+
+def test_on_unseen_draws_joint_is_best_under_the_protocol_that_it_is_for():
+    problem = problem_for(generated(20, 1, resources=2), factor=1.1)
+    project = problem.project
+    sample = problem.durations.draw(problem.streams.rng("evaluation"), 4000)
+    costs = [
+        measure(starts, project.weights, dispatch_starts(project, starts, sample)).sc
+        for protocol in ("dispatch", "railway")
+        for starts in [joint(problem, evaluations=10_000, protocol=protocol).starts]
+    ]
+    assert costs[0] < costs[1]

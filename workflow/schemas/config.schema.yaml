@@ -207,6 +207,12 @@ $defs:
           evaluations: {type: [integer, "null"], minimum: 0}
           runs: {$ref: "#/$defs/runs"}
           protocol: {enum: [railway, dispatch]}
+      exact:
+        type: object
+        additionalProperties: false
+        properties:
+          nodes: {type: [integer, "null"], minimum: 0}
+          runs: {$ref: "#/$defs/runs"}
       stc_descent:
         type: object
         additionalProperties: false

@@ -47,7 +47,7 @@ def mabo(
         left = np.array(ledger.supplies, dtype=np.int64).reshape(-1, project.size).T
         missing = np.array([needs[j] for needs in ledger.needs]) - left[ordered[:, j]].sum(axis=0)
         if (missing > 0).any():
-            others = {i for k in np.flatnonzero(missing > 0) for i in ledger.donors(j, k)}
+            others = {i for k in np.flatnonzero(missing > 0).tolist() for i in ledger.donors(j, k)}
             others -= set(np.flatnonzero(ordered[:, j]).tolist())
             sets = _covers(
                 sorted(sorted(others), key=ledger.finishes.__getitem__), left, missing, []

@@ -86,6 +86,7 @@ def read_project(
             date_order=date_order,
             numbering=numbering,
             drop_unknown_links=drop_unknown_links,
+            status_date=status_date,
             with_days_off=with_days_off,
         )
     if risks is not None:

@@ -39,7 +39,7 @@ class Schedule:
     sample_cost: float | None = None
     """The stability cost on the method's training sample."""
     bound: float | None = None
-    """No whole-numbered starts on the same flows cost less on that sample."""
+    """No whole-numbered starts on the same flows cost less on that sample; from `exact`, on any."""
 
 
 def due_date_for(makespan: int, factor: float, rounding: str = "down") -> int:

@@ -108,7 +108,7 @@ def _first_fit(free: Ints, demand: int, guards: int, start: int, duration: int) 
             fits &= fits >> np.uint64(step)
             run += step
         if fits:
-            return start + np.int64(lowest_bit(fits))
+            return start + lowest_bit(np.int64(fits))
         start = base + TESTED - duration + 1
 
 

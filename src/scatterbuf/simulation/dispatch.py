@@ -21,7 +21,9 @@ from scatterbuf.support.simd import aligned
 
 BLOCK = 64
 NEVER = np.float32(np.inf)
-NOW, NEXT, READY, BEGUN = range(4)
+NOW, NEXT, FREED, READY, BEGUN = range(5)
+"""The clocks of a run. NEXT is the first time at which another activity might start, and FREED the
+first at which one at work ends."""
 
 Words = NDArray[np.int32]
 
@@ -34,14 +36,14 @@ class Dispatcher(NamedTuple):
     source: Ints
     """An event."""
     lag: Sample
-    frees_at_once: Flags
-    """Per activity, whether its start can let another start at the same time."""
     demand: Words
     """Packed as for serial generation, word by activity."""
     guards: Words
     idle: Words
     order: Ints
     waits: Flags
+    is_awaited: Flags
+    """Per activity, whether one before it in the order has a link from it."""
     events: Sample
     """Event by run of the block: the result."""
     free: Words
@@ -55,15 +57,15 @@ def new_dispatcher(project: Project) -> Dispatcher:
         first=np.searchsorted(succ, np.arange(project.size + 1)),
         source=2 * pred + from_finish,
         lag=lag.astype(np.float32),
-        frees_at_once=np.isin(np.arange(project.size), pred[(from_finish == 0) | (lag < 0)]),
         demand=demand,
         guards=guards,
         idle=idle,
         order=np.arange(project.size),
         waits=np.zeros(project.size, dtype=np.bool_),
+        is_awaited=np.zeros(project.size, dtype=np.bool_),
         events=aligned(2 * project.size, BLOCK, np.float32),
         free=aligned(len(idle), BLOCK, np.int32),
-        clocks=aligned(4, BLOCK, np.float32),
+        clocks=aligned(5, BLOCK, np.float32),
     )
 
 
@@ -99,8 +101,13 @@ def dispatch_block(dispatcher: Dispatcher, planned: Ints, durations: Sample) -> 
     order, events, clocks = dispatcher.order, dispatcher.events, dispatcher.clocks
     end = len(order) - 1
     _sort(order, planned)
+    for j in range(end):
+        dispatcher.waits[j], dispatcher.is_awaited[j] = True, False
+    for j in range(end):
+        for arc in range(dispatcher.first[j], dispatcher.first[j + 1]):
+            i = dispatcher.source[arc] >> 1
+            dispatcher.is_awaited[i] |= (planned[i], i) > (planned[j], j)
     for event in range(len(events)):
-        dispatcher.waits[event >> 1] = True
         for run in range(BLOCK):
             events[event, run] = NEVER
     for run in range(BLOCK):
@@ -143,10 +150,11 @@ def _has_come(clocks: Sample, time: int) -> bool:
 
 
 @inner
-def _advance(dispatcher: Dispatcher, next_due: float) -> None:
+def _advance(dispatcher: Dispatcher, next_due: np.float32) -> None:
     clocks = dispatcher.clocks
     for run in range(BLOCK):
         clocks[NOW, run], clocks[NEXT, run] = clocks[NEXT, run], next_due
+        clocks[FREED, run] = NEVER
     for word in range(len(dispatcher.idle)):
         idle = dispatcher.idle[word]
         for run in range(BLOCK):
@@ -160,17 +168,17 @@ def _hold_resources(dispatcher: Dispatcher, j: int) -> bool:
     for word in range(len(dispatcher.idle)):
         demand, free = dispatcher.demand[word, np.uint64(j)], dispatcher.free[word]
         for run in range(BLOCK):
-            time, following = finish[run], clocks[NEXT, run]
+            time, following = finish[run], clocks[FREED, run]
             is_ahead = time > clocks[NOW, run]
             unfinished |= is_ahead
             free[run] -= demand * (is_ahead & (time < NEVER))
-            clocks[NEXT, run] = time if is_ahead & (time < following) else following
+            clocks[FREED, run] = time if is_ahead & (time < following) else following
     return unfinished
 
 
 @inner
-def _find_ready(dispatcher: Dispatcher, j: int, planned: float) -> None:
-    """When the plan and the links let j start; never where a word after the first lacks room."""
+def _find_ready(dispatcher: Dispatcher, j: int, planned: np.float32) -> None:
+    """When the plan and the links let j start, and the words after the first may have room."""
     ready = dispatcher.clocks[READY]
     for run in range(BLOCK):
         ready[run] = planned
@@ -182,7 +190,7 @@ def _find_ready(dispatcher: Dispatcher, j: int, planned: float) -> None:
         demand, guards = dispatcher.demand[word, j], dispatcher.guards[word]
         for run in range(BLOCK):
             fits = (dispatcher.free[word, run] - demand) & guards == guards
-            ready[run] = ready[run] if fits else NEVER
+            ready[run] = ready[run] if fits else max(ready[run], dispatcher.clocks[FREED, run])
 
 
 @inner
@@ -191,7 +199,7 @@ def _try_to_start(dispatcher: Dispatcher, j: int, duration: Sample) -> bool:
     clocks, free, left = dispatcher.clocks, dispatcher.free[0], False
     start, finish = dispatcher.events[np.uint64(2 * j)], dispatcher.events[np.uint64(2 * j + 1)]
     demand, guards = dispatcher.demand[0, np.uint64(j)], dispatcher.guards[0]
-    quiet = np.float32(not dispatcher.frees_at_once[np.uint64(j)])
+    delay = np.float32(0) if dispatcher.is_awaited[np.uint64(j)] else NEVER
     for run in range(BLOCK):
         now, ready, length = clocks[NOW, run], clocks[READY, run], duration[run]
         began, ended, units = start[run], finish[run], free[run]
@@ -203,8 +211,10 @@ def _try_to_start(dispatcher: Dispatcher, j: int, duration: Sample) -> bool:
         finish[run] = now + length if begins else ended
         free[run] = units - demand * holds
         clocks[BEGUN, run] = holds
-        wake = ready if waits & (ready > now) else NEVER
-        clocks[NEXT, run] = min(clocks[NEXT, run], now + quiet * length if begins else wake)
+        freed = clocks[FREED, run]
+        clocks[FREED, run] = min(freed, now + length) if holds else freed
+        wake = (ready if ready > now else freed) if waits else NEVER
+        clocks[NEXT, run] = min(clocks[NEXT, run], now + delay if begins else wake)
     for word in range(1, len(dispatcher.idle)):
         demand = dispatcher.demand[word, j]
         for run in range(BLOCK):

@@ -83,7 +83,7 @@ def subtract_where(words: NDArray[np.int64], position: int, amount: int, bits: i
     words[position : position + CHANGED] -= amount * (bits >> np.arange(CHANGED) & 1)
 
 
-def lowest_bit(bits: np.uint64) -> int:
+def lowest_bit(bits: Any) -> Any:
     return (int(bits) & -int(bits)).bit_length() - 1
 
 

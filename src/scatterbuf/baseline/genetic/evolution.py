@@ -64,7 +64,7 @@ def _rival(population: Population, members: int, worst: int, distance: float) ->
     """
     child, makespans, rival = population.times[-1, 0], population.makespans, -1
     for member in range(members):
-        times, apart = population.times[member, 0], 0
+        times, apart = population.times[member, 0], np.uint32(0)
         for j in range(len(child)):
             apart += np.uint32(abs(np.int32(times[j] - child[j])))
         if apart <= distance:
