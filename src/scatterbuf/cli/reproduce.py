@@ -2,6 +2,7 @@
 
 import argparse
 import json
+import sys
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -9,8 +10,7 @@ from scatterbuf.cli.progress import progress
 from scatterbuf.study.workflow.install import check_clone, workflow_root
 
 
-def _parse(words: Sequence[str]) -> tuple[Path, list[str]]:
-    """The folder of the results, and the arguments for Snakemake."""
+def snakemake_command(words: Sequence[str]) -> list[str]:
     parser = argparse.ArgumentParser(
         prog="scatterbuf reproduce",
         usage="%(prog)s [STUDY] [options] [Snakemake's options]",
@@ -38,7 +38,7 @@ def _parse(words: Sequence[str]) -> tuple[Path, list[str]]:
         study = rest.pop(0)
 
     root = workflow_root()
-    command = [f"results/{study}/report.html"]
+    command = [sys.executable, "-m", "snakemake", f"results/{study}/report.html"]
     command += ["--snakefile", str(root / "Snakefile"), "--directory", options.directory]
     if options.slurm:
         command += ["--profile", str(root / "workflow" / "profiles" / "slurm")]
@@ -48,21 +48,21 @@ def _parse(words: Sequence[str]) -> tuple[Path, list[str]]:
             rest.insert(rest.index("--config") + 1, setting)
         else:
             command += ["--config", setting]
-    command += ["--cores", options.cores or ("1" if options.slurm else "all"), *rest]
-    return Path(options.directory, "results", study), command
+    return [*command, "--cores", options.cores or ("1" if options.slurm else "all"), *rest]
 
 
 def run(words: Sequence[str]) -> int:
-    results, command = _parse(words)
+    _, _, _, target, *options = snakemake_command(words)
     check_clone()
 
     from scatterbuf.study.workflow.console import Console, headline
 
-    console = Console(command)
+    console = Console([target, *options])
+    report = Path(console.options.directory, target)
     with progress(quiet=False):
         status = console.run()
-    if console.began and not status and (results / "report.html").exists():
-        if table := headline(results):
+    if console.began and not status and report.exists():
+        if table := headline(report.parent):
             print(table.markdown())
-        print(f"The report is {results / 'report.html'}")
+        print(f"The report is {report}")
     return status

@@ -16,6 +16,9 @@ from scatterbuf.support.fingerprint import fingerprint
 # Like libraries, the system's programs are no part of a method.
 SYSTEM_FOLDERS = (Path("/bin"), Path("/usr/bin"))
 
+loaded: set[str] = set()
+"""The entries whose code has run in this process, and may have left anything behind."""
+
 
 def is_entry(text: str) -> bool:
     """Whether it has the form `file.py:function` or `module:function`."""
@@ -79,6 +82,7 @@ def code_digest(paths: Iterable[Path]) -> str:
 def load_function(entry: str) -> Callable[..., Any]:
     """Its file may import from its own folder and from the working directory."""
     source, _, name = entry.rpartition(":")
+    loaded.add(entry)
     # Python takes bytecode for current if the source has the same size and second.
     sys.dont_write_bytecode = True
     sys.path.insert(0, str(Path.cwd()))

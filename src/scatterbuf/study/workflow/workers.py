@@ -16,6 +16,7 @@ from typing import IO
 import pyarrow as pa
 from platformdirs import user_cache_path
 
+from scatterbuf.study.methods import outside
 from scatterbuf.study.workflow.job import Job, megabytes
 from scatterbuf.support.blocked_imports import hidden
 from scatterbuf.support.cache_folder import user_cache
@@ -129,6 +130,4 @@ def _run(job: Job) -> bytes:
     gc.freeze()  # spares later collections the libraries' objects
     if not succeeded:
         return FAILED
-    # Code from outside the package may leave anything behind.
-    outside = any(isinstance(v, dict) and v.get("outside") for v in job.snakemake.params)
-    return LAST if outside or (megabytes("VmRSS") or 0) > RETIRE_AT_MEGABYTES else SUCCEEDED
+    return LAST if outside.loaded or (megabytes("VmRSS") or 0) > RETIRE_AT_MEGABYTES else SUCCEEDED
