@@ -1,3 +1,4 @@
+import argparse
 import csv
 import json
 import re
@@ -10,6 +11,7 @@ from matplotlib.figure import Figure
 from openpyxl import Workbook, load_workbook
 
 from scatterbuf import InputError, plan, read_project
+from scatterbuf.cli import plan as plan_command
 from scatterbuf.cli.main import main
 from scatterbuf.cli.reproduce import snakemake_command
 from tests.projects import ROOT
@@ -106,6 +108,18 @@ def test_the_input_is_never_overwritten(folder, run):
     with pytest.raises(InputError, match="this is an input file"):
         plan(read_project("plan.csv")).save("plan.csv")
     assert (folder / "plan.csv").read_bytes() == before
+
+
+def test_a_closed_pipe_does_not_cost_the_files(folder, monkeypatch):
+    def closed(*_, **__):
+        raise BrokenPipeError
+
+    parser = argparse.ArgumentParser()
+    plan_command.add_arguments(parser)
+    monkeypatch.setattr(plan_command, "print", closed, raising=False)
+    with pytest.raises(BrokenPipeError):
+        plan_command.run(parser.parse_args(["plan.csv", "-q", "-o", "out.csv"]))
+    assert (folder / "out.csv").exists()
 
 
 def test_a_due_date_on_the_calendar(folder, run):

@@ -1,3 +1,4 @@
+import json
 from dataclasses import replace
 from datetime import date, datetime, timedelta
 from fractions import Fraction
@@ -82,7 +83,7 @@ def test_the_dates_hold_on_the_true_calendars(table, asap, deadline, method):
     result = plan(table, asap=asap, method=method if deadline else "optimal", **deadline)
     assert_valid(result, asap=asap)
     assert deadline or result.metrics.tpcp > 0.78
-    assert "NaN" not in str(result.to_dict()).replace("nan", "NaN")
+    json.dumps(result.to_dict(), allow_nan=False)
 
 
 def dated(*tasks, links=(), **rest):

@@ -2,13 +2,15 @@ import csv
 from dataclasses import replace
 from fractions import Fraction
 
+import numpy as np
 import pytest
 
 from scatterbuf import read_project
 from scatterbuf.inputs.tasks.table import Progress, Task, TaskLink, TaskTable
+from scatterbuf.inputs.tasks.time_grid import put_on_grid
 from scatterbuf.planner.remaining.levelling import level
 from scatterbuf.planner.remaining.work import remaining_work
-from tests.projects import SHARED, needs_shared
+from tests.projects import ROOT, SHARED, needs_shared
 
 CREW = {"Crew": Fraction(1)}
 
@@ -24,6 +26,14 @@ def table_of(*rows, links=()):
 
 def levelled_starts(work):
     return (level(work).starts[1:] / work.steps_per_unit).tolist()
+
+
+def test_a_table_without_dates_is_the_project_that_studies_read():
+    table = read_project(ROOT / "examples" / "cafe.csv")
+    ours, plain = remaining_work(table).project, put_on_grid(table).project
+    assert ours.links == plain.links
+    for name in ("durations", "weights", "demands", "capacities", "estimates"):
+        assert np.array_equal(getattr(ours, name), getattr(plain, name), equal_nan=True)
 
 
 def test_dates_above_a_capacity_are_kept_with_a_warning():

@@ -24,7 +24,6 @@ def assemble(draft: Draft, scores: Scores) -> Plan:
     curve[draft.due_date] = metrics = _metrics(work, scores.buffered)
     waiting = [j for j, task in work.tasks.items() if not task.progress]
     activities = [*_activities(draft, scores), *_levels_of_effort(draft)]
-    moved = _moved(draft)
     return Plan(
         table=table,
         method=draft.method,
@@ -39,9 +38,9 @@ def assemble(draft: Draft, scores: Scores) -> Plan:
         resources=tuple(_resources(draft)),
         trade_off=tuple(TradeOff(due, m.sc, m.tpcp) for due, m in sorted(curve.items())),
         finishes=scores.buffered.finishes / steps,
-        moved=moved,
+        moved=_moved(draft),
         risk_model=draft.risk.summary,
-        notes=(*table.notes, *work.notes, *draft.notes, *_notes(draft, moved), *draft.risk.notes),
+        notes=(*table.notes, *work.notes, *_notes(work), *draft.notes, *draft.risk.notes),
         warnings=(*table.warnings, *work.warnings, *_warnings(draft)),
         axis=work.axis,
         spans=tuple(draft.promised.spans),
@@ -140,17 +139,17 @@ def _moved(draft: Draft) -> tuple[int, ...]:
     )
 
 
-def _notes(draft: Draft, moved: tuple[int, ...]) -> Iterator[str]:
-    work = draft.work
+def _notes(work: Remaining) -> Iterator[str]:
+    if work.approximate:
+        yield (
+            "The choice of buffers rests on that approximation, but the promised dates hold on "
+            "each task's own calendar."
+        )
     if work.axis.under_way and not work.asap and work.floors:
         yield (
             "The planned starts count as promises, and are kept wherever the links and resources "
-            f"still allow, however likely they are; {len(moved)} of them move."
-        )
-    if work.approximate:
-        yield (
-            "The buffers were chosen on the project's calendar, which is an approximation here. "
-            "The promised dates hold on each task's own calendar."
+            "still allow, however likely they are. With --asap, all "
+            "are promised anew, with buffers."
         )
 
 

@@ -60,9 +60,10 @@ class Scheduler:
 
         logger.info("levelling the resources", extra={"done": 0.05})
         rng = self.streams.rng("search")
-        self.levelled = project, starts, transfers, network, _ = level(
+        self.levelled = level(
             work, lambda project: shortest_within(project, self.limits, effort.schedules, rng)
         )
+        project, starts, transfers, network, _ = self.levelled
         self.roles = roles_of(work, starts)
         self.unbuffered = Trial(Execution(network, starts, self.roles.waits), self.risk.durations)
         self.baseline = timetable(work, transfers, starts / work.steps_per_unit, as_early=True)

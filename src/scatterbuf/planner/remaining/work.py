@@ -221,9 +221,9 @@ def _notes(work: Remaining, planned: int) -> list[str]:
             "that the links lack; --asap frees them."
         )
     if work.axis.under_way and work.positions:
-        since = f" on {work.axis.origin.date()}" if work.axis.dated else ""
+        since = f" ({work.axis.origin.date()})" if work.axis.dated else ""
         notes.append(
-            f"The project is under way: times count from where work goes on{since}, and cover "
+            f"The project is under way: times count from when work resumes{since}, and cover "
             f"the {len(work.positions)} unfinished tasks."
         )
     if work.approximate:
