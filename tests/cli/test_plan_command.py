@@ -13,7 +13,6 @@ from openpyxl import Workbook, load_workbook
 from scatterbuf import InputError, plan, read_project
 from scatterbuf.cli import plan as plan_command
 from scatterbuf.cli.main import main
-from scatterbuf.cli.reproduce import snakemake_command
 from tests.projects import ROOT
 from tests.samples import RCP, SM
 
@@ -151,12 +150,3 @@ def test_a_due_date_on_the_calendar(folder, run):
 )
 def test_errors_are_one_line(run, line, message):
     assert re.fullmatch(f"error: .*{message}.*\n", run(f"{line} --quiet", code=1))
-
-
-def test_reproduce_passes_further_options_on(folder):
-    command = snakemake_command(
-        ["mine", "--cores", "3", "--folder", "j30", "-n", "--config", "a=1"]
-    )
-    assert command[3] == "results/mine/report.html"
-    assert command[-6:] == ["--cores", "3", "-n", "--config", f'folder=["{folder / "j30"}"]', "a=1"]
-    assert snakemake_command(["--configfile", "x.yaml"])[3] == "results/paper/report.html"

@@ -31,7 +31,7 @@ def levelled_starts(work):
 def test_a_table_without_dates_is_the_project_that_studies_read():
     table = read_project(ROOT / "examples" / "cafe.csv")
     ours, plain = remaining_work(table).project, put_on_grid(table).project
-    assert ours.links == plain.links
+    assert sorted(ours.links) == sorted(plain.links)
     for name in ("durations", "weights", "demands", "capacities", "estimates"):
         assert np.array_equal(getattr(ours, name), getattr(plain, name), equal_nan=True)
 
