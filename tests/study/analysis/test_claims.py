@@ -28,6 +28,7 @@ def verdicts():
 def test_where_all_is_as_claimed_every_claim_holds(verdicts):
     assert set(verdicts["verdict"]) == {"holds"}
     assert set(verdicts["family"]) == {claim.family for claim in CLAIMS}
+    assert set(verdicts.query("expect != 'zero'")["margin"]) == {0}
     assert not verdicts.duplicated(["claim", "protocol"]).any()
 
 
@@ -157,3 +158,9 @@ def test_a_small_study_is_judged_on_what_it_has():
     )
     assert found["family"].tolist() == ["uas_vs_stc_sc", "uas_vs_stc_sp", "uas_vs_stc_tpcp"]
     assert set(found["protocol"]) == {"railway"}
+
+
+def test_trends_of_the_finish_are_judged_on_any_one_of_the_papers_methods():
+    only = WORLD["simulations"].query("method == 'stc'")
+    found = judged(families=["apl_rises_with_sigma"], simulations=only)
+    assert found["protocol"].value_counts().to_dict() == {"paper": 4, "railway": 4}

@@ -82,3 +82,5 @@ def test_cross_validation_exposes_an_option_that_fits_one_cell_alone():
     assert errors["scored"].value_counts().tolist() == [180, 180]
     means = errors.query("method == 'stc' and metric == 'sc'").groupby("scored")["error"].mean()
     assert means.to_dict() == pytest.approx({"fitted": 0.4 / 5, "held out": 0.9 / 5})
+    single = (step.query("sigma == 0.9") for step in (screened, final))
+    assert set(closest.choices(settings, *single, PUBLISHED)[1]["scored"]) == {"fitted"}

@@ -43,6 +43,13 @@ def test_a_sets_level_of_cost_is_told_from_the_rest():
     assert levels.tolist() == pytest.approx([(1.5 + 1 + 0.6) / 3, 2, (0.25 + 0.2) / 3])
 
 
+def test_a_cell_without_any_cost_is_left_out_of_ratios():
+    summary = as_published(variant="x", sc=2.0)
+    summary.loc[summary["method"].eq("uas") & summary["sigma"].eq(0.9), "sc"] = 0
+    assert effects(summary, PUBLISHED)["uas_over_stc"].item() == 1
+    assert (cost_levels(compare(summary, PUBLISHED))["factor"] > 0).all()
+
+
 def test_the_paper_has_uas_ahead_of_stc_in_12_of_its_15_cells():
     (row,) = effects(as_published(variant="x"), PUBLISHED).itertuples()
     assert (row.cells, row.uas_ahead_of_stc, row.sc_error) == (15, 12, 0)
@@ -66,6 +73,7 @@ def test_paired_intervals_are_students_per_cell_and_over_each_instances_mean():
             (low, (low + high) / 2, high, wide[rival].mean())
         )
     assert paired_differences(table.query("method == 'vade'")).empty
+    assert set(paired_differences(table.query("method != 'uas'"))["rival"]) == {"stc"}
 
 
 def test_gaps_are_per_protocol():

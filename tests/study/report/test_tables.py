@@ -55,6 +55,16 @@ def test_paired_differences_are_shares_of_the_rivals_cost():
     assert len(paired_table(paired(), "railway", by_setting=True).rows) == 9 * len(rows)
 
 
+def test_errors_stand_beside_the_floor_and_the_aims():
+    summary = as_published(sp_se=0.01).eval("sp = sp + 0.02")
+    rows = {row[0]: row[1:] for row in fit_tables(with_floor(summary, PUBLISHED))["errors"].rows}
+    assert [rows[name][0] for name in ("all", "floor", "values missed")] == [
+        *("0.020", "0.011", "0 of 45")
+    ]
+    assert rows["aim"] == ["0.015", "20.0 %", "0.020", "1.5 %"]
+    assert rows["values missed"][1] == "0 of 45", "an exact value is not missed"
+
+
 def test_the_fit_of_a_study_that_has_no_published_cell_is_empty():
     comparison = with_floor(as_published(set="mine").drop_duplicates("method"), PUBLISHED)
     assert fit_tables(comparison)["cells"].rows == []

@@ -6,7 +6,7 @@ from scipy.special import stdtrit
 
 from scatterbuf.study.storage.schemas import METRICS
 
-RIVALS = ("stc", "uas")
+RIVALS = {"stc", "uas"}
 SETTING = ["sigma", "due_factor"]
 KEYS = ["set", "protocol", *SETTING, "method"]
 COLUMNS = [*KEYS, "rival", "metric", "rival_value", "difference", "low", "high"]
@@ -20,7 +20,7 @@ def paired_differences(simulations: pd.DataFrame) -> pd.DataFrame:
     pooled = cells.groupby([*place, "method"], sort=False, as_index=False)[list(METRICS)].mean()
     cells = pd.concat([pooled, cells], ignore_index=True)
     parts = []
-    for rival in (name for name in RIVALS if (cells["method"] == name).any()):
+    for rival in sorted(RIVALS & set(cells["method"].unique())):
         theirs = cells[cells["method"] == rival].drop(columns="method")
         pairs = cells[cells["method"] != rival].merge(
             theirs, on=[*place, *SETTING], suffixes=("", "_rival")
