@@ -15,6 +15,7 @@ NAMES = (
     "workflow",
     "scale",
     "planner",
+    "cold_start",
     "native",
     "forecast",
 )

@@ -1,7 +1,7 @@
 """Random activity durations: their moments, draws and tail probabilities."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 
@@ -78,9 +78,13 @@ class Durations:
 
     def tails(self, limit: int) -> list[Floats]:
         """Per activity, P(duration > t) for t = 0, 1, ..., until it is negligible or t > limit."""
-        times = np.arange(0.5 if self.model.rounded else 0.0, limit + 1, dtype=np.float64)
-        tails: dict[Distribution, Floats] = {}
-        for distribution in set(self.distributions):
-            tail = distribution.tail(times)
-            tails[distribution] = tail[tail >= NEGLIGIBLE]
-        return [tails[distribution] for distribution in self.distributions]
+        reach, rounded = 1 << int(limit).bit_length(), self.model.rounded
+        return [_tail(each, rounded, reach)[: limit + 1] for each in self.distributions]
+
+
+@lru_cache(maxsize=256)
+def _tail(distribution: Distribution, rounded: bool, reach: int) -> Floats:
+    tail = distribution.tail(np.arange(0.5 if rounded else 0.0, reach, dtype=np.float64))
+    tail = tail[tail >= NEGLIGIBLE]
+    tail.flags.writeable = False
+    return tail

@@ -26,7 +26,7 @@ class Trial:
     ) -> None:
         """The protocol `paper` follows the activity list `order`, or the baseline's by start."""
         self.project, self.model = project, model
-        self.order = project.activity_list(baseline) if order is None else order
+        self.baseline, self.order = baseline, order
         self.streams, self.runs = streams, runs
 
     @cached_property
@@ -36,7 +36,8 @@ class Trial:
     @cached_property
     def paper_starts(self) -> Sample:
         """The same for every plan."""
-        return paper_starts(self.project, self.order, self.sample, self.model.rounded)
+        order = self.project.activity_list(self.baseline) if self.order is None else self.order
+        return paper_starts(self.project, order, self.sample, self.model.rounded)
 
     def realised_starts(self, protocol: str, network: Network, planned: Ints) -> Sample:
         if protocol == "paper":

@@ -14,12 +14,14 @@ MOST_MUTATIONS, FURTHEST_MUTATION = 5, 8
 
 
 @inner
-def sample(bench: Bench, random: RandomState, direction: int, order: Ints) -> None:
-    """A list by latest finish, blurred by noise of a random strength."""
+def sample(bench: Bench, random: RandomState, direction: int, order: Ints, as_best: bool) -> None:
+    """A list by latest finish, blurred by noise of a random strength; or the best's list."""
     latest = bench.latest[direction]
     noise = NOISE * uniform(random) * bench.latest[0, -1]
     for j in range(len(order)):
-        bench.keys[j] = int(16 * (latest[j] + noise * uniform(random)))
+        bench.keys[j] = (
+            bench.best[j] if as_best else int(16 * (latest[j] + noise * uniform(random)))
+        )
     assign(order, bench.topological[direction])
     sort_list(bench.decoders[direction], order, bench.keys)
 

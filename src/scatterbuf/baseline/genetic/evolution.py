@@ -9,9 +9,7 @@ import numpy as np
 from scatterbuf.baseline.genetic.breeding import breed, sample
 from scatterbuf.baseline.genetic.justification import justify
 from scatterbuf.baseline.genetic.state import Bench, Population
-from scatterbuf.model.activity_lists import assign, sort_list
 from scatterbuf.model.kernel_random import RandomState, below, uniform
-from scatterbuf.model.serial import decode
 from scatterbuf.support.jit import inner, kernel
 
 SURVIVORS = 4
@@ -30,30 +28,34 @@ def evolve(bench: Bench, population: Population, random: RandomState, schedules:
     first = members = len(makespans) - 1
     for member in range(members):
         makespans[member] = np.iinfo(np.int64).max
-    budget, spent, born, worst = max(1, schedules - 1), 0, 0, 0
-    while spent < budget and bench.best[-1] > bench.latest[0, -1]:  # the critical path's length
-        to_go, is_sample = 1 - spent / budget, born < SAMPLES_PER_MEMBER * first
-        if is_sample:
-            direction = below(random, 2) if born else 0
-            sample(bench, random, direction, population.lists[-1, direction])
-        elif members > SURVIVORS + max(0, first - SURVIVORS) * to_go + 0.5:
+    spent = born = worst = 0
+    is_last = False
+    while not is_last:
+        to_go, is_sample = 1 - spent / max(1, schedules - 1), born < SAMPLES_PER_MEMBER * first
+        source = -1
+        if not is_sample and members > SURVIVORS + max(0, first - SURVIVORS) * to_go + 0.5:
             members -= 1
-            worst = _replace(population, members, worst, members)
-            continue
+            source, target = members, worst
         else:
-            direction = breed(bench, population, random, members)
-        passes = min(2 if is_sample else MOST_PASSES, budget - spent)
-        parallel = is_sample and size <= MOST_IN_PARALLEL and uniform(random) < PARALLEL_SHARE
-        spent += justify(bench, population, direction, parallel, passes, makespans[worst])
-        born += 1
-        if makespans[-1] <= makespans[worst]:
-            distance = LAST_DISTANCE + (FIRST_DISTANCE - LAST_DISTANCE) * to_go
-            distance *= bench.spacing * size
-            rival = worst if is_sample else _rival(population, members, worst, distance)
-            if rival >= 0:
-                worst = _replace(population, members, rival, -1)
-    if schedules > 1:
-        _start_early(bench, population)
+            # The best may have been found backwards, so the last pass starts everything early.
+            is_last = to_go <= 0 or bench.best[-1] <= bench.latest[0, -1]  # the critical path
+            if is_sample or is_last:
+                direction = 0 if is_last or born == 0 else below(random, 2)
+                sample(bench, random, direction, population.lists[-1, direction], is_last)
+            else:
+                direction = breed(bench, population, random, members)
+            passes = min(2 if is_sample else MOST_PASSES, schedules - 1 - spent)
+            passes = 1 if is_last else max(1, passes)
+            parallel = is_sample and not is_last and size <= MOST_IN_PARALLEL
+            parallel = parallel and uniform(random) < PARALLEL_SHARE
+            spent += justify(bench, population, direction, parallel, passes, makespans[worst])
+            born, is_last = born + 1, is_last or spent >= schedules
+            target = worst if makespans[-1] <= makespans[worst] else -1
+            if target >= 0 and not is_sample:
+                distance = LAST_DISTANCE + (FIRST_DISTANCE - LAST_DISTANCE) * to_go
+                target = _rival(population, members, worst, distance * bench.spacing * size)
+        if target >= 0:
+            worst = _replace(population, members, target, source)
 
 
 @inner
@@ -89,14 +91,3 @@ def _replace(population: Population, members: int, target: int, source: int) -> 
     for member in range(members):
         worst = member if makespans[member] > makespans[worst] else worst
     return worst
-
-
-@inner
-def _start_early(bench: Bench, population: Population) -> None:
-    """The best may have been found backwards. With leads, a list by start can do worse."""
-    order = population.lists[-1, 0]
-    assign(order, bench.topological[0])
-    assign(bench.keys, bench.best)
-    sort_list(bench.decoders[0], order, bench.keys)
-    if decode(bench.decoders[0], order, bench.release, bench.starts) <= bench.best[-1]:
-        assign(bench.best, bench.starts)

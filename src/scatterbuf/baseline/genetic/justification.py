@@ -25,7 +25,7 @@ def justify(
             makespan = decode(decoder, order, bench.release, bench.starts)
         for j in range(len(order)):
             bench.keys[j] = makespan - bench.starts[j] - decoder.durations[j]
-        if makespan < bench.best[-1]:
+        if makespan + direction <= bench.best[-1]:  # of equals, one that starts early
             assign(bench.best, bench.keys if direction else bench.starts)
         direction = 1 - direction
         _mirror(bench, direction, order, population.lists[-1, direction], makespan)

@@ -71,7 +71,7 @@ def _imply(groups: Groups, i: int, j: int, penalty: float) -> None:
 @inner
 def _best_set(groups: Groups, shares: Floats, holders: Ints, levels: Ints, noise: float) -> int:
     """A preflow: those in deficit take shares from members that are nearer to a surplus."""
-    balances, members, count = groups.balances, groups.members, groups.count[0]
+    balances, members, count = groups.balances, groups.members, groups.used[0]
     for group in range(count - 1, 0, -1):
         rest = members[group]
         neediest = lowest_bit(rest)
@@ -119,7 +119,7 @@ def _take_shares(groups: Groups, shares: Floats, holders: Ints, takers: int, giv
     balances = groups.balances
     for j in range(len(balances)):
         takers &= ~((balances[j] >= 0) << j)
-    group = groups.count[0]
+    group = groups.used[0]
     while takers and group > 1:
         group -= 1
         while groups.members[group] & takers and holders[group] & givers:

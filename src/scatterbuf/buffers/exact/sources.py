@@ -30,7 +30,7 @@ class Runs(NamedTuple):
 def new_runs(durations: Sample, weights: Floats) -> Runs:
     size = len(weights)
     finishes, carried = (aligned(size, BLOCK, np.float32) for _ in range(2))
-    sources: Numbers = aligned(size, BLOCK, np.uint32 if size <= 32 else np.uint64)
+    sources = aligned(size, BLOCK, np.uint32 if size <= 32 else np.uint64)
     return Runs(durations, weights, finishes, sources, carried)
 
 
@@ -39,8 +39,8 @@ class Groups(NamedTuple):
 
     members: Ints
     charges: Floats
-    count: Ints
-    """In an array so that it can change."""
+    used: Ints
+    """The number of groups, in an array so that it can change."""
     slots: Numbers
     """A hash table from members to their group; 0 is empty, and group 0 is unused."""
     balances: Floats
@@ -57,9 +57,9 @@ def new_groups(size: int, runs: int) -> Groups:
 
 @inner
 def add_group(groups: Groups, members: int | np.int64, charge: float) -> None:
-    group = groups.count[0]
+    group = groups.used[0]
     groups.members[group], groups.charges[group] = members, charge
-    groups.count[0] = group + 1
+    groups.used[0] = group + 1
 
 
 @inner
@@ -78,7 +78,7 @@ def _slot(groups: Groups, members: int | np.int64) -> np.uint64:
 def charge(runs: Runs, groups: Groups, analysis: Analysis, starts: Ints) -> float:
     """Fill the groups, and return the cost of `starts` over all runs."""
     size, total = runs.durations.shape
-    groups.count[0], cost = 1, 0.0
+    groups.used[0], cost = 1, 0.0
     for j in range(size):
         groups.balances[j] = -total * runs.weights[j]
     # The first block comes last: it is a whole one, and stays in `finishes` for the branching.
@@ -90,7 +90,7 @@ def charge(runs: Runs, groups: Groups, analysis: Analysis, starts: Ints) -> floa
         for j in analysis.order[::-1]:
             groups.balances[j] += _carry_back(runs, j, analysis.direct[j], count)
             _charge_ties(runs, groups, j, count)
-    for group in range(groups.count[0] - 1, 0, -1):
+    for group in range(groups.used[0] - 1, 0, -1):
         groups.slots[_slot(groups, groups.members[group])] = 0
     return cost
 
@@ -149,5 +149,5 @@ def _charge_ties(runs: Runs, groups: Groups, j: int, count: int) -> None:
             if groups.slots[slot]:
                 groups.charges[np.uint64(groups.slots[slot])] += carried[run]
             else:
-                groups.slots[slot] = groups.count[0]
+                groups.slots[slot] = groups.used[0]
                 add_group(groups, members, carried[run])
