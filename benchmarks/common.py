@@ -1,5 +1,6 @@
 """What the benchmarks share: instances, timers and measured commands."""
 
+import csv
 import os
 import subprocess
 import time
@@ -8,13 +9,17 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import yaml
+
 from scatterbuf.inputs.benchmark_files import read_benchmark
+from scatterbuf.inputs.progen import generate
+from scatterbuf.inputs.progen_settings import GeneratorSettings
 from scatterbuf.model.problem import Problem, Schedule, finalise
 from scatterbuf.model.streams import Streams
 from scatterbuf.simulation.metrics import measure
-from scatterbuf.simulation.railway import railway_starts
+from scatterbuf.simulation.trial import Trial
 from scatterbuf.study.stages.instances import with_drawn_weights
-from tests.projects import problem_for
+from tests.projects import ROOT, problem_for
 
 
 def files(folder: Path, pattern: str = "*") -> list[Path]:
@@ -28,11 +33,30 @@ def load(path: Path, sigma: float = 0.3, factor: float = 1.1, seed: int = 1) -> 
     return problem_for(project, sigma, factor, streams=streams)
 
 
-def unseen_cost(problem: Problem, schedule: Schedule) -> float:
-    """SC under `railway`, on the workflow's 1,000 evaluation runs."""
-    sample = problem.durations.draw(problem.streams.rng("evaluation"), 1000)
-    starts, network = finalise(problem, schedule)
-    return measure(starts, problem.project.weights, railway_starts(network, starts, sample)).sc
+def generated_set(name: str, count: int) -> list[Problem]:
+    """The first instances of one of the study `frontier`'s sets."""
+    config = yaml.safe_load((ROOT / "config" / "config.yaml").read_text())
+    settings = dict(config["studies"]["frontier"]["sets"][name]["generate"])
+    del settings["instances"]
+    problems = []
+    for streams in (Streams(1, name, f"{name}_{number + 1}") for number in range(count)):
+        project = generate(GeneratorSettings(**settings), streams.rng("network"))
+        problems.append(
+            problem_for(with_drawn_weights(project, streams), 0.3, 1.1, streams=streams)
+        )
+    return problems
+
+
+def best_known(psplib: Path) -> dict[str, int]:
+    with (psplib / "best_known.csv").open() as file:
+        return {row["instance"]: int(row["makespan"]) for row in csv.DictReader(file)}
+
+
+def unseen_cost(problem: Problem, schedule: Schedule, protocol: str = "railway") -> float:
+    """SC on the workflow's 1,000 evaluation runs."""
+    project, (starts, network) = problem.project, finalise(problem, schedule)
+    trial = Trial(project, problem.baseline, problem.durations.model, problem.streams, 1000)
+    return measure(starts, project.weights, trial.realised_starts(protocol, network, starts)).sc
 
 
 def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:
