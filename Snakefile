@@ -18,6 +18,10 @@ include: "workflow/rules/derived.smk"
 include: "workflow/rules/real.smk"
 
 
+# For a user's study that is named readings or real.
+ruleorder: summary > report > readings_fit > real_report
+
+
 # Every study is a target by its name, and stands for its report and all that leads to it.
 for target in free_names(workflow, TARGETS):
 

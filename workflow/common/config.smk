@@ -22,6 +22,7 @@ PUBLISHED = str(ROOT / "config" / "published.csv")
 SCHEMA = yaml.safe_load((ROOT / "workflow" / "schemas" / "config.schema.yaml").read_text())
 config = with_defaults(config, ROOT / "config" / "config.yaml")
 STUDIES = plainly(load_studies)(config, SCHEMA)
+DERIVED = [name for name in DERIVED if name not in STUDIES]
 TARGETS = [*STUDIES, *DERIVED]
 
 LOOKUPS = Lookups(STUDIES)

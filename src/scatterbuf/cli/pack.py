@@ -1,7 +1,6 @@
 """Pack a finished study into one ZIP file with checksums, for an archive such as Zenodo."""
 
 import argparse
-import json
 from pathlib import Path
 
 from scatterbuf.support.errors import InputError
@@ -28,6 +27,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 def run(options: argparse.Namespace) -> int:
     from scatterbuf.study.config.loading import as_configfile
     from scatterbuf.study.storage.packs import finished_files, write_pack
+    from scatterbuf.study.storage.provenance import study_config
     from scatterbuf.study.workflow.install import workflow_root
 
     study, directory, root = options.study, options.directory, workflow_root()
@@ -37,12 +37,8 @@ def run(options: argparse.Namespace) -> int:
     files: dict[str, Path | bytes] = {
         path.relative_to(directory).as_posix(): path for path in finished_files(directory, study)
     }
-    config = None
-    if isinstance(provenance := files.get(f"results/{study}/provenance.json"), Path):
-        resolved = json.loads(provenance.read_bytes())["config"]
-        config = as_configfile(study, resolved, root / "config" / "config.yaml")
-    if config:
-        files["config.yaml"] = config.encode()
+    if config := study_config(directory / "results" / study):
+        files["config.yaml"] = as_configfile(study, config, root / "config/config.yaml").encode()
     readme = README.format(study=study, config=CONFIG.format(study=study) if config else "")
     files |= {"README.txt": readme.encode(), "CITATION.cff": root / "CITATION.cff"}
     write_pack(output, files)

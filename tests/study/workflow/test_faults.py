@@ -106,3 +106,10 @@ def test_bad_input_gets_a_message_and_leaves_no_output(tmp_path, changes, target
     (tmp_path / "my files" / "cut.sm").write_text(SM[:-80])
     assert message in workspace.run(target, succeeds=False)
     assert not [*tmp_path.rglob("*.parquet"), *tmp_path.rglob("*.partial")]
+
+
+def test_a_method_that_takes_its_process_down_is_named_with_the_instance(tmp_path):
+    workspace = Workspace(tmp_path, methods=["wait"], presets={"wait": {"method": "gone.py:f"}})
+    (tmp_path / "gone.py").write_text("import os\nf = lambda _: os.kill(os.getpid(), 9)")
+    message = "the method wait on instance made_1 of set made (sigma 0.3, due factor 1.2) crashed"
+    assert f"error: {message}: Killed" in workspace.run(SCHEDULES, succeeds=False)

@@ -9,6 +9,7 @@ import sys
 import pandas as pd
 import pytest
 
+from scatterbuf.cli.reproduce import snakemake_command
 from tests.projects import ROOT
 from tests.study.workflow.workspace import REPORT, Workspace
 
@@ -51,6 +52,14 @@ def test_the_smoke_study(tmp_path):
     assert "Protocol: railway" in (results / "tables/railway/table2.tex").read_text()
     addresses = re.findall(r'(?:src|href)="(.{5})', (results / "report.html").read_text())
     assert {address for address in addresses if address[0] != "#"} == {"data:"}
+
+
+def test_reproduce_passes_further_options_on(tmp_path):
+    folder = str(tmp_path / "j30")
+    command = snakemake_command(["mine", "-c", "3", "--folder", folder, "-n", "--config", "a=1"])
+    assert command[3] == "results/mine/report.html"
+    assert command[-6:] == ["--cores", "3", "-n", "--config", f'folder=["{folder}"]', "a=1"]
+    assert snakemake_command(["--configfile", "x.yaml"])[3] == "results/paper/report.html"
 
 
 def test_snakemake_finds_nothing_to_lint_but_the_lack_of_conda_environments(tmp_path):

@@ -9,24 +9,25 @@ import yaml
 from scatterbuf import registry
 from scatterbuf.inputs.progen_settings import GeneratorSettings
 from scatterbuf.study.config.first_fit import shipped_for
+from scatterbuf.study.config.own_names import giving_way
 from scatterbuf.study.config.study import Config, Study, preset_options
 from scatterbuf.study.config.validation import suggest, validate
 from scatterbuf.study.methods.outside import is_entry
 from scatterbuf.support.errors import InputError
 
-# These are built from a study, under config keys of their own.
-DERIVED = ("sensitivity", "calibration", "readings", "real")
+# These targets have rules of their own. A user's study may take the name of the last two.
+RESERVED = ("sensitivity", "calibration")
+DERIVED = (*RESERVED, "readings", "real")
 
 
 def with_defaults(given: Config, shipped: Path) -> Config:
     """What the command line or an enclosing workflow gave, over the shipped config."""
-    return merge(shipped_for(given, yaml.safe_load(shipped.read_text(encoding="utf-8"))), given)
+    ours = shipped_for(given, yaml.safe_load(shipped.read_text(encoding="utf-8")))
+    return merge(giving_way(given, ours), given)
 
 
-def as_configfile(name: str, resolved: Config, shipped: Path) -> str | None:
-    """YAML that gives this study again, if it is not derived from another."""
-    if name in DERIVED:
-        return None
+def as_configfile(name: str, resolved: Config, shipped: Path) -> str:
+    """YAML that gives this study again."""
     given = {"studies": {name: resolved}}
     implied = with_defaults(given, shipped)
     sets = merge(implied["defaults"], implied["studies"][name])["sets"]
@@ -38,7 +39,7 @@ def load_studies(config: Config, schema: Config) -> dict[str, Study]:
     validate(config, schema)
     studies = {}
     for name, overrides in config["studies"].items():
-        if name in DERIVED:
+        if name in RESERVED:
             raise InputError(f"studies.{name}: this name is taken; see the top-level key {name}")
         resolved = merge(config["defaults"], overrides)
         if resolved["takes_folder"]:

@@ -16,7 +16,7 @@ from scatterbuf.model.flow import Transfer, Transfers
 from scatterbuf.model.problem import Problem, Schedule
 from scatterbuf.model.project import MAX_HORIZON, Project
 from scatterbuf.model.streams import Streams
-from scatterbuf.study.methods.outside import load_function
+from scatterbuf.study.methods import outside
 from scatterbuf.support.errors import InputError
 
 Method = Mapping[str, Any]
@@ -26,12 +26,14 @@ def load(method: Method) -> Callable[..., Any]:
     if not method.get("outside"):
         return registry.load(method["entry"])
     with blamed(method):
-        return load_function(method["entry"])
+        return outside.load_function(method["entry"])
 
 
 @contextmanager
 def blamed(method: Method, case: Mapping[str, Any] | None = None) -> Iterator[None]:
     """`case` has the set and the instance, and may have sigma and the due factor."""
+    for listener in outside.listeners if method.get("outside") else ():
+        listener(_place(method, case))
     try:
         yield
     except InfeasibleError as error:

@@ -18,6 +18,8 @@ SYSTEM_FOLDERS = (Path("/bin"), Path("/usr/bin"))
 
 loaded: set[str] = set()
 """The entries whose code has run in this process, and may have left anything behind."""
+listeners: list[Callable[[str], object]] = []
+"""They are told what outside code is about to do, since it may take the process down with it."""
 
 
 def is_entry(text: str) -> bool:

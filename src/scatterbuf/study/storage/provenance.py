@@ -29,6 +29,13 @@ def write_provenance(path: Location, study: str, config: Row, methods: Row | Non
     write_text(path, json.dumps(record, indent=2) + "\n")
 
 
+def study_config(results: Path) -> Row | None:
+    """The resolved config of the results in this folder, unless a derived target made them."""
+    if not (results / "schedules").is_dir():
+        return None
+    return json.loads((results / "provenance.json").read_bytes())["config"]
+
+
 def _source_digest() -> str:
     digest = hashlib.sha256()
     for path in sorted(PACKAGE.rglob("*.py")):

@@ -1,7 +1,6 @@
 """Running Snakemake with a line of progress in place of its account of every job."""
 
 import io
-import json
 import logging
 import sys
 from contextlib import redirect_stderr
@@ -13,9 +12,9 @@ from snakemake.exceptions import print_exception
 from snakemake.logging import logger as snakemake_logger
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from scatterbuf.study.config.loading import DERIVED
 from scatterbuf.study.config.study import Study
 from scatterbuf.study.storage.parquet import read_rows
+from scatterbuf.study.storage.provenance import study_config
 from scatterbuf.support import labels
 from scatterbuf.support.errors import InputError
 from scatterbuf.support.text_table import Table
@@ -43,6 +42,9 @@ class Console(logging.Filter):
 
     def run(self) -> int:
         options = self.options
+        for path in options.configfile or ():
+            if not Path(path).is_file():
+                raise InputError(f"--configfile {path}: there is no such file")
         if not (options.dryrun or options.touch or options.verbose or options.quiet is not None):
             snakemake_logger.addFilter(self._attach)
         try:
@@ -64,16 +66,16 @@ class Console(logging.Filter):
         if event == LogEvent.PROGRESS:
             done = {"done": record.done / record.total}
             logger.info("%d of %d jobs done", record.done, record.total, extra=done)
-        if event == LogEvent.JOB_ERROR and not self.options.executor:
+        if event == LogEvent.JOB_ERROR and self.options.executor in (None, "local"):
             return False  # the job has given the cause
         return not self.began or record.levelno >= logging.WARNING
 
 
 def headline(results: Path) -> Table | None:
     """The stability costs at the sigma and due date that the paper's tables hold fixed."""
-    if results.name in DERIVED:
+    if not (config := study_config(results)):
         return None
-    study = Study(results.name, json.loads((results / "provenance.json").read_bytes())["config"])
+    study = Study(results.name, config)
     sigma, factor = study.focus
     costs = {
         (row["method"], row["protocol"], row["set"]): labels.figure("sc", row["sc"])

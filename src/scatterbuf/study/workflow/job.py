@@ -69,7 +69,7 @@ class Job:
                 message = message.replace(staged, str(path))
         except MemoryError:
             message = f"error: {lines[0]} ran out of memory; lower runs or shard_size"
-        except Exception:
+        except (Exception, SystemExit):
             message = traceback.format_exc()
         finally:
             self._tidy()

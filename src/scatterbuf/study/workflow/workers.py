@@ -2,6 +2,7 @@
 most jobs do. A worker ends with the run that started it, however that ends."""
 
 import gc
+import json
 import os
 import pickle
 import signal
@@ -9,6 +10,7 @@ import subprocess
 import sys
 import threading
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from queue import SimpleQueue
 from typing import IO
@@ -29,7 +31,8 @@ ONE_THREAD = dict.fromkeys(
 FRUGAL = {"ARROW_DEFAULT_MEMORY_POOL": "system"}  # its own pool keeps what it once had
 HEAVY_LIBRARIES = {"pandas", "matplotlib"}
 RETIRE_AT_MEGABYTES = 260
-SUCCEEDED, FAILED, LAST = b"s", b"f", b"l"
+SUCCEEDED, FAILED, LAST = b"succeeded\n", b"failed\n", b"last\n"
+AT_WORK = b"at work: "
 
 
 class Workers:
@@ -44,18 +47,19 @@ class Workers:
         heavy = any(HEAVY_LIBRARIES & source.libraries for source in sources(job.script).values())
         worker = self._take(heavy)
         assert worker.stdin and worker.stdout
-        reply = b""
+        wildcards = ", ".join(f"{key} {value}" for key, value in job.recipe["wildcards"].items())
+        reply, place = b"", f"the job {job.snakemake.rule} ({wildcards})"
         with suppress(OSError):
             pickle.dump(job, worker.stdin)
             worker.stdin.flush()
-            reply = worker.stdout.read(1)
+            while (reply := worker.stdout.readline()).startswith(AT_WORK):
+                place = json.loads(reply.removeprefix(AT_WORK))
         if reply == SUCCEEDED:
             with self._lock:
                 self._idle.append((heavy, worker))
-        elif (status := _stop(worker)) and not reply and status != -signal.SIGINT:
+        elif (status := _stop(worker)) != -signal.SIGINT and not reply:
             cause = signal.strsignal(-status) if status < 0 else f"exit status {status}"
-            place = ", ".join(f"{key} {value}" for key, value in job.recipe["wildcards"].items())
-            print(f"error: {job.snakemake.rule} ({place}) crashed: {cause}", file=sys.stderr)
+            print(f"error: {place} crashed: {cause}", file=sys.stderr)
         return reply in (SUCCEEDED, LAST)
 
     def _take(self, heavy: bool) -> subprocess.Popen[bytes]:
@@ -66,7 +70,10 @@ class Workers:
             return worker
         if worker:
             _stop(worker)
-        start = f"import sys; sys.path[:] = {sys.path!r}; import {__name__} as w; w.serve({heavy})"
+        start = (  # until it serves, Ctrl-C ends it without a traceback
+            "import signal, sys; signal.signal(signal.SIGINT, signal.SIG_DFL); "
+            f"sys.path[:] = {sys.path!r}; import {__name__}; {__name__}.serve({heavy})"
+        )
         return subprocess.Popen(
             [sys.executable, "-c", start],
             stdin=subprocess.PIPE,
@@ -97,8 +104,10 @@ def serve(heavy: bool) -> None:
     os.dup2(os.open(os.devnull, os.O_RDONLY), 0)
     os.dup2(2, 1)
     jobs: SimpleQueue[Job] = SimpleQueue()
+    outside.listeners.append(partial(_announce, replies))
     try:
-        signal.signal(signal.SIGTERM, signal.default_int_handler)
+        for number in (signal.SIGINT, signal.SIGTERM):
+            signal.signal(number, signal.default_int_handler)
         threading.Thread(target=_listen, args=(requests, jobs), daemon=True).start()
         if not heavy:
             with hidden("pandas"):  # PyArrow looks for it once, by importing it
@@ -106,10 +115,15 @@ def serve(heavy: bool) -> None:
         while (reply := _run(jobs.get())) == SUCCEEDED:
             os.write(replies, reply)
         os.write(replies, reply)
-    except (KeyboardInterrupt, BrokenPipeError):
-        pass
+    except KeyboardInterrupt:
+        os.write(replies, FAILED)
     finally:
         os._exit(0)  # taking the libraries apart would cost more than a job
+
+
+def _announce(replies: int, place: str) -> None:
+    with suppress(BrokenPipeError):
+        os.write(replies, AT_WORK + json.dumps(place).encode() + b"\n")
 
 
 def _listen(requests: IO[bytes], jobs: SimpleQueue[Job]) -> None:
