@@ -13,7 +13,7 @@ from typing import Any
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Flags
 from numba.core.registry import cpu_target
-from numba.core.types import unliteral
+from numba.core.types.misc import unliteral
 
 PYTHON_WRAPPER = "_ZN7cpython"  # how the name of a function that Python can call begins
 
