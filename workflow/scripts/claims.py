@@ -2,13 +2,13 @@ from scatterbuf.study.analysis.claims import read_claims
 from scatterbuf.study.analysis.judging import judge_claims
 from scatterbuf.study.analysis.published import read_published
 from scatterbuf.study.report.claim_tables import verdict_table
-from scatterbuf.study.storage.frames import read_frame, write_frame
-from scatterbuf.study.storage.schemas import MISJUDGED
+from scatterbuf.study.storage.frames import read_compactly, read_frame, write_frame
+from scatterbuf.study.storage.schemas import MISJUDGED, SIMULATIONS
 
 files, params = snakemake.input, snakemake.params
 tables = {
-    "simulations": read_frame(files.simulations),
-    "misjudged": read_frame(files.misjudged, MISJUDGED.names),
+    "simulations": read_compactly(files.simulations, SIMULATIONS.names),
+    "misjudged": read_compactly(files.misjudged, MISJUDGED.names),
     "flows": read_frame(files.flows, ["set", "instance", "flow", "added_arcs", "flexibility"]),
 }
 held = {"flow": params.flow, "due_factor": params.focus[1], "distribution": params.distribution}

@@ -8,6 +8,7 @@ from typing import Any
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.transforms import ScaledTranslation
 
 from scatterbuf.support.atomic import Location, atomic_write
 from scatterbuf.support.labels import method_name
@@ -70,13 +71,14 @@ def panels(
     grid = figure.subplots(rows, columns, squeeze=False, gridspec_kw=margins | spacing)
     figure.suptitle(heading, y=1 - 0.1 / height, fontsize=11)
     figure.text(0.5, 0.08 / height, note, ha="center", fontsize=8, wrap=True, parse_math=False)
+    half_an_inch_left = ScaledTranslation(-0.5, 0, figure.dpi_scale_trans)
     for axes in grid.flat:
         tidy(axes)
         axes.locator_params(nbins=5)
         title(axes, "")
         # Matplotlib would lay out every tick label once more to place these.
         axes.xaxis.set_label_coords(0.5, -0.16)
-        axes.yaxis.set_label_coords(-0.2, 0.5)
+        axes.yaxis.set_label_coords(0, 0.5, axes.transAxes + half_an_inch_left)
     return figure, grid
 
 

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from scatterbuf.model.arrays import Floats
@@ -25,8 +26,13 @@ class Evidence:
     def __init__(self, table: pd.DataFrame, keys: tuple[str, ...]) -> None:
         self.keys = keys
         # Sorted, so that the rows of any two cells of a set pair up by instance.
-        table = table.sort_values("instance")
-        self.rows = table.groupby(list(keys)).indices
+        rank = table["instance"].astype("category").cat.codes.to_numpy()
+        self.rows = {}
+        for first in table[keys[0]].unique():  # part by part, to save memory
+            places = np.flatnonzero(table[keys[0]] == first).astype(np.int32)
+            part = table[list(keys)].iloc[places]
+            for cell, rows in part.groupby(list(keys), observed=True).indices.items():
+                self.rows[cell] = places[rows][rank[places[rows]].argsort()]
         self.columns = {name: table[name].to_numpy() for name in table.select_dtypes("number")}
 
     def values(self, metric: str, cell: Cell) -> Floats | None:

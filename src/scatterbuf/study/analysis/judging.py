@@ -61,7 +61,10 @@ def _contrasts(
     simulations = tables["simulations"]
     sigmas = sorted(simulations["sigma"].unique())
     levels = {
-        "set": simulations.groupby("set")["activities"].mean().sort_values().index.tolist(),
+        "set": simulations.groupby("set", observed=True)["activities"]
+        .mean()
+        .sort_values()
+        .index.tolist(),
         "method": list(PAPER_METHODS),
         "sigma": sigmas,
         "true_sigma": sorted({sigmas[0], sigmas[-1]}, reverse=True),

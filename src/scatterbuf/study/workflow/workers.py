@@ -31,6 +31,7 @@ ONE_THREAD = dict.fromkeys(
 FRUGAL = {"ARROW_DEFAULT_MEMORY_POOL": "system"}  # its own pool keeps what it once had
 HEAVY_LIBRARIES = {"pandas", "matplotlib"}
 RETIRE_AT_MEGABYTES = 260
+MANY_INPUTS = 100  # such a job needs the memory that earlier jobs' libraries would take
 SUCCEEDED, FAILED, LAST = b"succeeded\n", b"failed\n", b"last\n"
 AT_WORK = b"at work: "
 
@@ -45,7 +46,7 @@ class Workers:
     def run(self, job: Job) -> bool:
         """Whether the job succeeded. Each thread that calls this gets a worker to itself."""
         heavy = any(HEAVY_LIBRARIES & source.libraries for source in sources(job.script).values())
-        worker = self._take(heavy)
+        worker = self._take(heavy, fresh=len(job.snakemake.input) > MANY_INPUTS)
         assert worker.stdin and worker.stdout
         wildcards = ", ".join(f"{key} {value}" for key, value in job.recipe["wildcards"].items())
         reply, place = b"", f"the job {job.snakemake.rule} ({wildcards})"
@@ -62,11 +63,11 @@ class Workers:
             print(f"error: {place} crashed: {cause}", file=sys.stderr)
         return reply in (SUCCEEDED, LAST)
 
-    def _take(self, heavy: bool) -> subprocess.Popen[bytes]:
+    def _take(self, heavy: bool, fresh: bool) -> subprocess.Popen[bytes]:
         with self._lock:
             self._idle.sort(key=lambda idle: idle[0] == heavy)
             kind, worker = self._idle.pop() if self._idle else (heavy, None)
-        if worker and kind == heavy and worker.poll() is None:
+        if worker and kind == heavy and not fresh and worker.poll() is None:
             return worker
         if worker:
             _stop(worker)
