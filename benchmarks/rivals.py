@@ -20,7 +20,7 @@ from scatterbuf.support.text_table import Table
 
 # MinEA's integer program takes minutes on 120 activities, as does a descent under dispatch.
 SETS = [
-    ("j30", "*_[12]", ("railway", "dispatch"), ("mprra", "artigues", "chaining", "mabo", "minea")),
+    ("j30", "*_1", ("railway", "dispatch"), ("mprra", "artigues", "chaining", "mabo", "minea")),
     ("j120", "j120*[05]_1", ("railway",), ("mprra", "artigues", "chaining", "mabo")),
 ]
 BUFFERS = {
