@@ -23,6 +23,20 @@ def wait(problem):
 SCHEDULES = "results/mine/schedules/made/mprra/wait/0000.parquet"
 
 
+def soon(condition):
+    deadline = time.monotonic() + 60
+    while not condition() and time.monotonic() < deadline:
+        time.sleep(0.02)
+    return condition()
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
 def test_a_job_of_a_dead_run_neither_blocks_nor_overwrites_and_a_live_run_blocks(tmp_path):
     settings = {"sets": {"read": None}, "methods": ["wait"]}
     settings["presets"] = {"wait": {"method": "waiting:wait"}}
@@ -41,9 +55,7 @@ def test_a_job_of_a_dead_run_neither_blocks_nor_overwrites_and_a_live_run_blocks
         workspace.configure(**settings, due_factors=[2])
         workspace.run(SCHEDULES)
         orphan.resume()
-        while "changed while the workflow ran" not in first.output.read_text():
-            assert orphan.is_running() or "error" in first.output.read_text()
-            time.sleep(0.02)
+        assert soon(lambda: "changed while the workflow ran" in first.output.read_text())
     assert set(workspace.read(SCHEDULES)["due_factor"]) == {2}
 
 
@@ -56,8 +68,7 @@ def test_no_job_outlives_its_run(tmp_path, ending):
         children = psutil.Process(run.process.pid).children(recursive=True)
         run.signal_all(signal.SIGINT) if ending == "Ctrl-C" else run.process.kill()
         run.process.join()
-        _, left = psutil.wait_procs(children, timeout=60)
-        assert all(process.status() == psutil.STATUS_ZOMBIE for process in left)
+        assert soon(lambda: all(map(has_ended, children)))
     assert "Traceback" not in run.output.read_text()
     assert not [*tmp_path.rglob("*.partial"), *tmp_path.glob(SCHEDULES)]
 
