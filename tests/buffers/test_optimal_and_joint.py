@@ -1,5 +1,6 @@
 """The methods `optimal` and `joint`."""
 
+from dataclasses import replace
 from itertools import product
 
 import numpy as np
@@ -18,14 +19,16 @@ from scatterbuf.buffers.joint.state import (
     new_outcomes,
     new_stock,
 )
+from scatterbuf.buffers.joint.walkers import search_jointly
 from scatterbuf.buffers.optimal import optimal
 from scatterbuf.buffers.optimal.descent import best_starts
 from scatterbuf.buffers.optimal.idle_buffers import without_idle_buffers
 from scatterbuf.buffers.optimal.min_cut import best_closure
 from scatterbuf.buffers.stc import stc
+from scatterbuf.flows.chaining import chaining
 from scatterbuf.model.kernel_random import random_state
 from scatterbuf.model.problem import finalise
-from scatterbuf.model.project import make_project
+from scatterbuf.model.project import Link, make_project
 from scatterbuf.simulation.dispatch import dispatch_starts
 from scatterbuf.simulation.metrics import measure
 from scatterbuf.simulation.railway import railway_starts
@@ -164,3 +167,15 @@ def test_on_unseen_draws_joint_is_best_under_the_protocol_that_it_is_for():
         for starts in [joint(problem, evaluations=10_000, protocol=protocol).starts]
     ]
     assert costs[0] < costs[1]
+
+
+def test_the_joint_search_finds_a_flow_though_its_list_serves_a_later_start_first():
+    # Activity 3 starts before its predecessor 2, which is served first and takes the idle unit.
+    links, demands = [Link(2, 3, "SS", -6)], [[0], [1], [1], [1], [0]]
+    problem = problem_for(make_project([0, 2, 9, 9, 0], links, demands, [2]), factor=3)
+    starts = np.array([0, 0, 3, 0, problem.due_date])
+    problem = replace(problem, transfers=chaining(problem.project, starts))
+    found, transfers = search_jointly(problem, starts, 0, np.random.default_rng(0))
+    assert found.tolist() == [0, 0, 3, 3, problem.due_date]
+    plain.assert_balanced(problem.project, transfers)
+    plain.assert_feasible(problem.project, found, problem.due_date, transfers)

@@ -30,7 +30,9 @@ from scatterbuf.simulation.metrics import measure
 from scatterbuf.support.jit import inner, kernel, summing
 
 STAGES, MOST_WALKERS = 20, 10
-HOT, COLD = 2.0, 0.02
+HOT, WARM, COLD = 2.0, 0.2, 0.02
+# The shares of the evaluations that refine the plan for railway, and that look for other orders.
+REFINING, EXPLORING = 0.15, 0.7
 FIRST_BLOCKS, LAST_BLOCKS = 2, 24
 # How far above its limit a trial may be after one block, as a share of the cost per activity.
 DOUBT = 0.3
@@ -52,25 +54,35 @@ def best_for_dispatch(
             plan.starts, plan.transfers, measure(plan.starts, project.weights, realised).sc
         )
 
-    starts = _search(problem, plans[0].starts, evaluations, rng)
-    with suppress(HandOverCycleError):
-        plans = [*plans, Schedule(starts, chaining(project, starts))]
+    for starts in _search(problem, plans[0].starts, evaluations, rng):
+        with suppress(HandOverCycleError):
+            plans = [*plans, Schedule(starts, chaining(project, starts))]
     return min(map(scored, plans), key=lambda plan: plan.sample_cost or 0.0)
 
 
-def _search(problem: Problem, starts: Ints, evaluations: int, rng: np.random.Generator) -> Ints:
-    """Walkers cool side by side, each stage on a new sample, and the worst drop out."""
-    project, size, search_rng = problem.project, problem.project.size, problem.streams.rng("search")
-    tools = new_dispatcher(project), new_repairer(project, problem.due_date), project.weights
-    # A budget that is small for the project goes to fewer walkers, which melt less of the plan.
-    count = min(max(evaluations // (10 * size**2), 1), MOST_WALKERS)
-    hot = HOT * min(max(evaluations / (3000 * size), 0.05), 1) ** 2 + COLD
-    others = short_orders(problem, count // 2, int(SEEDING * evaluations / count), search_rng)
-    seeds = [*[starts] * (count - count // 2), *others]
-    walkers = [np.array([project.activity_list(seed), seed]) for seed in seeds]
+def _search(
+    problem: Problem, starts: Ints, evaluations: int, rng: np.random.Generator
+) -> list[Ints]:
+    """Where resources are tight, the order for `railway` is best, and heat would lose it. Where
+    many activities compete for ample ones, others do much better."""
+    size, search_rng = problem.project.size, problem.streams.rng("search")
+    found = [_cool(problem, [starts], int(REFINING * evaluations), WARM, rng)]
+    if count := min(evaluations // (10 * size**2), MOST_WALKERS):
+        others = short_orders(problem, count // 2, int(SEEDING * evaluations / count), search_rng)
+        seeds = [*[starts] * (count - count // 2), *others]
+        found.append(_cool(problem, seeds, int(EXPLORING * evaluations), HOT, rng))
+    return found
 
+
+def _cool(
+    problem: Problem, seeds: list[Ints], evaluations: int, hot: float, rng: np.random.Generator
+) -> Ints:
+    """Walkers cool side by side, each stage on a new sample, and the worst drop out."""
+    project = problem.project
+    tools = new_dispatcher(project), new_repairer(project, problem.due_date), project.weights
+    walkers = [np.array([project.activity_list(seed), seed]) for seed in seeds]
     survivors = (1 + (len(walkers) - 1) * np.linspace(1, 0, STAGES) ** 2).round().astype(int)
-    trials, random = int(evaluations // survivors.sum()), random_state(search_rng)
+    trials, random = int(evaluations // survivors.sum()), random_state(rng)
     samples = BLOCK * np.geomspace(FIRST_BLOCKS, LAST_BLOCKS, STAGES).round().astype(int)
     for heat, alive, runs in zip(np.geomspace(hot, COLD, STAGES), survivors, samples, strict=True):
         blocks = in_blocks(problem.durations.draw_stratified(rng, runs))

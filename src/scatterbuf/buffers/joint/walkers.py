@@ -3,6 +3,7 @@
 import logging
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -18,10 +19,11 @@ from scatterbuf.buffers.joint.state import (
     new_stock,
 )
 from scatterbuf.model.arrays import Ints
-from scatterbuf.model.flow import Transfers
+from scatterbuf.model.flow import Transfers, flow_network
 from scatterbuf.model.kernel_random import random_state
 from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.problem import Problem
+from scatterbuf.model.project import Link
 
 STAGES, MOST_WALKERS = 20, 24
 HOT, COLD = 0.6, 0.015
@@ -36,10 +38,26 @@ logger = logging.getLogger(__name__)
 def search_jointly(
     problem: Problem, starts: Ints, evaluations: int, rng: np.random.Generator
 ) -> tuple[Ints, Transfers]:
-    """Walkers cool side by side, and the worst drop out. The first sets out from `starts`.
+    """Starts and flows found from `starts`, which must fit the problem's own flows.
 
-    If no walker finds a flow, which leads can cause, `starts` come back with the problem's own.
+    Where an activity starts before its predecessor, the walkers may find no flow. They then look
+    among the orders in which none does, and failing that the given plan comes back.
     """
+    if found := _walk(problem, starts, evaluations, rng):
+        return found
+    links = problem.project.network
+    pairs = np.column_stack([links.pred, links.succ])[links.length < 0].tolist()
+    project = problem.project.with_links(Link(pred, succ, "SS") for pred, succ in pairs)
+    later = earliest_starts(flow_network(project, problem.transfers), starts)
+    if later[-1] <= problem.due_date:
+        found = _walk(replace(problem, project=project), later, evaluations, rng)
+    return found or (starts, problem.transfers)
+
+
+def _walk(
+    problem: Problem, starts: Ints, evaluations: int, rng: np.random.Generator
+) -> tuple[Ints, Transfers] | None:
+    """Walkers cool side by side, and the worst drop out. The first sets out from `starts`."""
     project, size, search_rng = problem.project, problem.project.size, problem.streams.rng("search")
     random, repairer = random_state(search_rng), new_repairer(project, problem.due_date)
     # A budget that is small for the project goes to fewer walkers, which melt less of the plan.
@@ -63,7 +81,7 @@ def search_jointly(
             ends.append((mean_cost, candidate, stock))
         ends.sort(key=lambda end: end[0])
         if ends[0][0] == math.inf:
-            return starts, problem.transfers
+            return None
         candidates = [candidate for _, candidate, _ in ends]
     return candidates[0][STARTS], last_transfers(ends[0][2])
 

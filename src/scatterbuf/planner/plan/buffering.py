@@ -15,9 +15,7 @@ from scatterbuf.buffers.optimal.room import NO_LIMIT, Room
 from scatterbuf.model.arrays import Flags, Ints, Sample
 from scatterbuf.model.flow import Transfers, flow_network
 from scatterbuf.model.network import Network
-from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.problem import Problem, Schedule, finalise
-from scatterbuf.model.project import Link, Project
 from scatterbuf.planner.plan.effort import SEARCHING, Effort
 from scatterbuf.planner.plan.limits import Limits
 
@@ -107,24 +105,10 @@ class Bufferer:
         logger.info("trying other orders of work", extra={"done": done})
         problem = replace(self.problem, due_date=due_date, transfers=best.transfers)
         starts, transfers = search_jointly(problem, best.starts, evaluations, self.rng)
-        if transfers is best.transfers:
-            # The search found no flow, as a task starts before its predecessor. It can still
-            # look among the orders in which none does; the buffers then use the true links.
-            project = _without_leads(problem.project)
-            later = earliest_starts(flow_network(project, transfers), starts)
-            if later[-1] <= due_date:
-                problem = replace(problem, project=project)
-                starts, transfers = search_jointly(problem, later, evaluations, self.rng)
         return transfers, starts
 
     def _settled(self, network: Network, room: Room, starts: Ints) -> Ints:
         return room.fit(network, np.where(self.eager, 0, starts))
-
-
-def _without_leads(project: Project) -> Project:
-    network = project.network
-    pairs = np.column_stack([network.pred, network.succ])[network.length < 0]
-    return project.with_links(Link(pred, succ, "SS") for pred, succ in pairs.tolist())
 
 
 def _better(first: Candidate, second: Candidate) -> Candidate:
