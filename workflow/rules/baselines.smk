@@ -13,4 +13,4 @@ rule baselines:
         method=of_study(lambda study, _: study.baseline()),
         seed=setting("seed"),
     script:
-        "../scripts/baselines.py"
+        "../scripts/stages/baselines.py"

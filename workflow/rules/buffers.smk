@@ -18,4 +18,4 @@ rule schedules:
         due_factors=setting("due_factors"),
         settings=of_study(lambda study, _: study.buffering()),
     script:
-        "../scripts/schedules.py"
+        "../scripts/stages/schedules.py"

@@ -14,4 +14,4 @@ rule flows:
         method=of_study(lambda study, wildcards: study.flow(wildcards.flow)),
         seed=setting("seed"),
     script:
-        "../scripts/flows.py"
+        "../scripts/stages/flows.py"

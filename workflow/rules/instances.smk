@@ -12,4 +12,4 @@ rule instances:
         seed=setting("seed"),
         end_weight=setting("end_weight"),
     script:
-        "../scripts/instances.py"
+        "../scripts/stages/instances.py"

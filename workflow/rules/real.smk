@@ -20,7 +20,7 @@ rule real_fit:
         folder=lambda _: config.get("folder"),
         files=plainly(lambda _: file_digests(config.get("folder"))),
     script:
-        "../scripts/real_fit.py"
+        "../scripts/real/real_fit.py"
 
 
 rule real_scores:
@@ -39,7 +39,7 @@ rule real_scores:
         files=plainly(lambda _: file_digests(config.get("folder"))),
         shards=REAL_SHARDS,
     script:
-        "../scripts/real_scores.py"
+        "../scripts/real/real_scores.py"
 
 
 rule real_report:
@@ -59,4 +59,4 @@ rule real_report:
         mem_mb=memory(400),
         runtime=fixed_runtime(30),
     script:
-        "../scripts/real_report.py"
+        "../scripts/real/real_report.py"

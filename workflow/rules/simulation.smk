@@ -15,7 +15,7 @@ rule simulations:
     params:
         settings=of_study(lambda study, _: study.simulation()),
     script:
-        "../scripts/simulations.py"
+        "../scripts/stages/simulations.py"
 
 
 rule misjudged:
@@ -37,4 +37,4 @@ rule misjudged:
         extreme_sigmas=of_study(lambda study, _: [min(study["sigmas"]), max(study["sigmas"])]),
         due_factor=of_study(lambda study, _: study.focus[1]),
     script:
-        "../scripts/misjudged.py"
+        "../scripts/stages/misjudged.py"

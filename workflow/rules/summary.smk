@@ -14,4 +14,4 @@ rule summary:
         config=of_study(lambda study, _: study.config),
         methods=of_study(lambda study, _: study.method_code()),
     script:
-        "../scripts/summary.py"
+        "../scripts/stages/summary.py"

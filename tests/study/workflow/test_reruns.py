@@ -63,7 +63,7 @@ def test_a_copy_without_times_or_records_and_with_new_comments_is_current(worksp
     copy = workspace.copy(tmp_path / "copy")
     for name in (
         "src/scatterbuf/buffers/uas.py",
-        "workflow/scripts/flows.py",
+        "workflow/scripts/stages/flows.py",
         "methods/stretch.py",
     ):
         path = copy.folder / name
@@ -93,7 +93,7 @@ def test_a_change_in_the_config(workspace, changes, expected):
     [
         ("src/scatterbuf/buffers/unit_steps.py", buffering(methods=["uas"])),
         ("src/scatterbuf/baseline/tabu.py", scheduling()),
-        ("workflow/scripts/simulations.py", simulating()),
+        ("workflow/scripts/stages/simulations.py", simulating()),
         ("src/scatterbuf/registry.py", set()),
         ("methods/stretch.py", buffering(methods=["stretch"])),
         ("methods/halfway.pl", buffering(methods=["halfway"])),

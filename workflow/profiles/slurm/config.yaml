@@ -16,6 +16,7 @@ groups:
   misjudged: buffer
   claims: present
   gaps: present
+  paired: present
   tables: present
   published: present
   trends: present
