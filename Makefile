@@ -10,16 +10,21 @@ install: .venv/installed
 # A .venv holds its own path, so that of a copied or moved clone would run the original's code.
 MOVED := $(shell test -f $(BIN)/pip && ! grep -qF "$$(pwd -P)/.venv/" $(BIN)/pip && echo yes)
 ifdef MOVED
-.PHONY: .venv/installed
+.PHONY: .venv/package
 endif
 
-.venv/installed: pyproject.toml constraints.txt
+# The package alone, which is all that the paper's study needs.
+.venv/package: pyproject.toml constraints.txt
 	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "scatterbuf needs Python 3.11 or later; try make PYTHON=python3.11")'
 	$(if $(MOVED),$(PYTHON) -m venv --clear .venv,test -x $(BIN)/python || $(PYTHON) -m venv .venv)
+	$(PIP) --editable .
+	touch $@
+
+.venv/installed: .venv/package
 	$(PIP) --editable '.[dev,native,slurm]'
 	touch $@
 
-paper: install
+paper: .venv/package
 	$(BIN)/scatterbuf reproduce paper --cores $(CORES)
 
 test: install
