@@ -22,7 +22,6 @@ RESULTS = ROOT / "results"
 PICTURES = {
     "paper/published/fit.png": "fit.png",
     "sensitivity/effects.png": "sensitivity.png",
-    "frontier/frontier/time.png": "frontier.png",
     "real/calibration.png": "real.png",
 }
 READINGS = {
@@ -136,43 +135,22 @@ def flows() -> str:
     return Table("Means over all instances and settings.", header, rows).markdown()
 
 
-def frontier() -> str:
-    cost = (
-        read("frontier/summary")
-        .query("protocol == 'railway' and flow == 'mprra'")
-        .groupby(["set", "method"], sort=False)["sc"]
-        .mean()
-        .unstack(sort=False)
-    )
-    rows = [
-        [
-            name,
-            figure("sc", row["joint"]),
-            *(percent(sc / row["joint"] - 1, "+") for sc in row.drop("joint")),
-        ]
-        for name, row in cost.iterrows()
-    ]
-    header = ["Set", "SC of joint", *map(method_name, cost.columns.drop("joint"))]
-    return Table(
-        "Mean SC over all sigmas and due dates, above that of joint. Protocol: railway.",
-        header,
-        rows,
-    ).markdown()
-
-
 def better() -> str:
-    lines = (RESULTS / "benchmarks" / "joint.md").read_text().splitlines()
-    j30, j120 = ([cell.strip(" -") for cell in line.split("|")] for line in (lines[4], lines[-1]))
-    return (
-        f"On PSPLIB's j30, `optimal` has a stability cost {j30[6]} below STC's,\n"
-        f"and `joint` {j30[7]} below, in {j30[9]} s an instance. "
-        f"On j120, `joint` is {j120[7]} below, in {j120[9]} s.\n"
-    )
+    lines = (RESULTS / "benchmarks" / "rivals.md").read_text().splitlines()[4:10]
+    rows = [[cell.strip() for cell in line.split("|")[1:-1]] for line in lines]
+    leads = [
+        [protocol, rival.partition(", ")[2], best[4], shorter[4], stc[4]]
+        for stc, best, shorter in (rows[:3], rows[3:])
+        for protocol, rival in [best[1:3]]
+    ]
+    header = ["Protocol", "Strongest published pair", "Lead over it", "Given a shorter baseline"]
+    title = "How far joint's stability cost is below its rivals' on PSPLIB's j30:"
+    return Table(title, [*header, "Over MPRRA, STC"], leads, 2).markdown()
 
 
 FIGURES: dict[str, Callable[[], str]] = {
     function.__name__: function
-    for function in (ranking, fit, readings, main_claims, text_claims, flows, frontier, better)
+    for function in (ranking, fit, readings, main_claims, text_claims, flows, better)
 }
 
 

@@ -32,7 +32,7 @@ from scatterbuf.support.jit import inner, kernel, summing
 STAGES, MOST_WALKERS = 20, 10
 HOT, WARM, COLD = 2.0, 0.2, 0.02
 # The shares of the evaluations that refine the plan for railway, and that look for other orders.
-REFINING, EXPLORING = 0.15, 0.7
+REFINING, EXPLORING = 0.1, 0.8
 FIRST_BLOCKS, LAST_BLOCKS = 2, 24
 # How far above its limit a trial may be after one block, as a share of the cost per activity.
 DOUBT = 0.3
