@@ -7,6 +7,7 @@ from scatterbuf.model.project import Link, make_project
 from scatterbuf.planner.forecast.backtest import plan_row
 from scatterbuf.planner.risk.finished import read_finished
 from scatterbuf.planner.risk.fitted import load_model
+from scatterbuf.study.real.folder import gathered
 from scatterbuf.study.real.replay import METHODS, replay_rows
 from scatterbuf.study.real.scoring import change, scored, with_reference_class
 from tests.planner.risk.made_up import write_finished
@@ -51,6 +52,20 @@ def test_a_plans_promises_are_set_against_the_replay(tmp_path, took, share):
     row = plan_row(project, load_model().parameters, method="optimal")
     assert (row["replayed"], row["recorded"]) == (share, share)
     assert 0.8 < row["promised"] < 1
+
+
+def test_a_project_that_plan_refuses_is_listed_and_gives_no_rows(tmp_path):
+    (project,), _ = read_finished(write_finished(tmp_path / "done", 1))
+    model = load_model().parameters
+    rows = gathered(
+        {
+            "a": lambda: {"forecasts": [1], "plans": [plan_row(project, model, due_factor=0)]},
+            "b": lambda: {"forecasts": [2], "plans": [3]},
+        }
+    )
+    assert (rows["forecasts"], rows["plans"]) == ([2], [3])
+    (reason,) = rows["left_out"]
+    assert reason.startswith("a: is in the fit, but cannot be scored: --due-factor is 0")
 
 
 def test_the_study_runs_on_a_folder_and_lists_what_it_left_out(tmp_path):

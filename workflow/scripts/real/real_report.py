@@ -6,6 +6,7 @@ import pandas as pd
 from scatterbuf.study.real import report
 from scatterbuf.study.real.scoring import scored, with_reference_class
 from scatterbuf.study.storage.frames import write_frame
+from scatterbuf.support.errors import InputError
 from scatterbuf.support.pages import write_page
 from scatterbuf.support.plot_style import inline, save
 
@@ -15,12 +16,16 @@ forecasts, plans, replays = (
     pd.DataFrame([row for shard in shards for row in shard[kind]])
     for kind in ("forecasts", "plans", "replays")
 )
+refused = sorted(reason for shard in shards for reason in shard["left_out"])
+if len(plans) < 2:
+    raise InputError("\n  ".join(["fewer than two projects can be scored", *refused]))
 scores = scored(with_reference_class(pd.concat([forecasts, plans])))
 write_frame(output.scores, scores)
 write_frame(output.replays, replays)
 tables = {moment: report.forecast_table(scores, moment) for moment in report.MOMENTS}
 tables |= {"promises": report.promise_table(plans), "replay": report.replay_table(replays)}
 model = json.loads(Path(given.model).read_bytes())
+model["left_out"] += refused
 tables["model"] = report.model_table(model["parameters"])
 for name, table in tables.items():
     table.save(output[name])
