@@ -41,11 +41,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(options: argparse.Namespace) -> int:
-    check_destination(options.output, [".json"], ())
-
+    from scatterbuf.planner.risk.finished import project_files
     from scatterbuf.planner.risk.fit import fit
     from scatterbuf.planner.risk.fitted import load_model
 
+    check_destination(options.output, [".json"], project_files(options.folder))
     with progress(options.quiet):
         model = fit(options.folder)
     model.save(options.output)

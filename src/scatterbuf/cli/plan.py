@@ -81,7 +81,7 @@ def run(options: argparse.Namespace) -> int:
     from scatterbuf.planner.plan.planning import plan
 
     for path in options.output:
-        check_output(path, project)
+        check_output(path, project, options.risk_model)
     with progress(options.quiet):
         result = plan(
             project,

@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 from scipy.stats import norm
 
-from scatterbuf import InputError, forecast
+from scatterbuf import InputError, forecast, read_project
 from scatterbuf.cli.main import main
 from scatterbuf.inputs.tasks.risks import Spread
 from scatterbuf.inputs.tasks.table import Constraint, Progress, TaskLink
@@ -149,3 +149,21 @@ def test_the_command_never_overwrites_its_risk_model(tmp_path, capsys):
 def test_the_command_refuses_bad_options(words, message, capsys):
     assert main(["forecast", CAFE, *words]) == 1
     assert message in capsys.readouterr().err
+
+
+def test_the_closing_milestone_has_the_percentiles_of_the_finish(monkeypatch):
+    monkeypatch.setattr(runs, "KEPT_CELLS", 400)
+    record = forecast(in_series(task("a", 50), task("end", 0))).to_dict()
+    (end,), finish = record["milestones"], record["finish_quantiles"]
+    assert [end["p50"], end["p80"], end["p90"]] == [finish["0.5"], finish["0.8"], finish["0.9"]]
+
+
+def test_planned_dates_are_those_of_each_tasks_own_calendar(tmp_path):
+    (tmp_path / "a.csv").write_text(
+        "ID,Duration,Predecessors,Type,Calendar\n"
+        "Dig,5,,Task,\nGo,0,Dig,Start Milestone,\nCure,2,Dig,Task,7 Day Workweek\n"
+    )
+    table = read_project(tmp_path / "a.csv", start=date(2027, 3, 1))
+    record = forecast(table).to_dict()
+    assert column(record, "start_date") == ["2027-03-01", "2027-03-08", "2027-03-06"]
+    assert column(record, "finish_date") == ["2027-03-05", "2027-03-08", "2027-03-07"]

@@ -31,5 +31,5 @@ def save(plan: Plan, path: Path) -> None:
             write_report(path, plan.to_dict(), plan.calendar)
 
 
-def check_output(path: Path, table: TaskTable) -> None:
-    check_destination(path, FORMATS, [table.source, *table.other_sources])
+def check_output(path: Path, table: TaskTable, *inputs: Path | None) -> None:
+    check_destination(path, FORMATS, [table.source, *table.other_sources, *inputs])

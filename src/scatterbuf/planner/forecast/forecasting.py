@@ -52,7 +52,7 @@ def forecast(
 
     execution = Execution(work, levelled, risk)
     rng = Streams(seed, "forecast", "forecast").rng("evaluation")
-    recorder = Recorder(work, levelled.starts, simulate(execution, rng, runs))
+    recorder = Recorder(work, levelled, simulate(execution, rng, runs))
     finish = recorder.finish(due)
     logger.info("finding what drives the finish", extra={"done": 0.8})
     record = {
@@ -76,7 +76,8 @@ def forecast(
             *_beyond_evidence(finish, risk.reach),
         ],
     }
-    return Forecast(recorder.finishes, record, work.axis, (project.source, *project.other_sources))
+    inputs = (project.source, *project.other_sources, *options.sources)
+    return Forecast(recorder.finishes, record, work.axis, inputs)
 
 
 def _beyond_evidence(finish: Record, reach: float) -> list[str]:

@@ -6,14 +6,18 @@ from typing import Any
 
 import numpy as np
 
-from scatterbuf.model.arrays import Floats, Ints
+from scatterbuf.model.arrays import Floats
+from scatterbuf.planner.calendars.passes import Span
 from scatterbuf.planner.forecast.result import PRECISION, share_by, time_of
 from scatterbuf.planner.forecast.runs import Runs
 from scatterbuf.planner.forecast.tornado import Swing, Tornado
+from scatterbuf.planner.remaining.levelling import Levelled
+from scatterbuf.planner.remaining.timetable import timetable
 from scatterbuf.planner.remaining.work import Remaining
 
 QUANTILES = [percent / 100 for percent in range(5, 100, 5)]
 CURVE = [percent / 100 for percent in range(1, 100)]
+LEVELS = [0.5, 0.8, 0.9]
 MOST_DRIVERS = 15
 # The tasks of highest sensitivity are tried for the tornado.
 CANDIDATES = 30
@@ -22,16 +26,22 @@ Record = dict[str, Any]
 
 
 class Recorder:
-    def __init__(self, work: Remaining, starts: Ints, runs: Runs) -> None:
+    def __init__(self, work: Remaining, levelled: Levelled, runs: Runs) -> None:
+        starts = levelled.starts
         self.work, self.runs, self.steps = work, runs, work.steps_per_unit
         self.starts, self.ends = starts / self.steps, (starts + work.project.durations) / self.steps
         self.finishes = runs.project_finishes / self.steps
         self.sensitivities = (
             runs.criticality * runs.deviations / (runs.project_finishes.std() or np.inf)
         )
-        ranks = np.ceil(np.array([0.5, 0.8, 0.9]) * runs.finishes.shape[1]).astype(int) - 1
+        self.timetable = timetable(work, levelled.transfers, self.starts, as_early=True)
+        last = runs.finishes[-1]
+        closing = [j for j in work.tasks if np.array_equal(runs.finishes[j], last)]
+        ranks = np.ceil(np.array(LEVELS) * runs.finishes.shape[1]).astype(int) - 1
         runs.finishes.sort(axis=1)
         self.percentiles = runs.finishes[:, ranks].astype(np.float64) / self.steps
+        # What always ends the project has the finish's figures, which rest on all the runs.
+        self.percentiles[closing] = self._quantiles(LEVELS)
 
     def finish(self, due: float | date | None) -> Record:
         axis, baseline = self.work.axis, float(self.ends[-1])
@@ -57,21 +67,24 @@ class Recorder:
                 times = zip(("p50", "p80", "p90"), self.percentiles[j].tolist(), strict=True)
                 records.append(
                     {"id": task.id, "name": task.name}
-                    | self._dated({"planned": float(self.ends[j]), **dict(times)})
+                    | self._dated(j, {"planned": float(self.ends[j]), **dict(times)})
                     | {"p_planned": share_by(self.runs.finishes[j], self.ends[j] * self.steps)}
                 )
         return sorted(records, key=lambda record: record["planned"])
 
     def activities(self) -> list[Record]:
-        axis, records = self.work.axis, []
+        records = []
         for j, task in self.work.tasks.items():
             start, finish = float(self.starts[j]), float(self.ends[j])
             p50, p80, _ = self.percentiles[j].tolist()
-            begins = axis.start_date(start).isoformat() if axis.dated else None
             records.append(
                 {"id": task.id, "name": task.name, "duration": finish - start, "start": start}
-                | {"start_date": begins if finish > start else self._day(finish)}
-                | self._dated({"finish": finish, "p50_finish": p50, "p80_finish": p80})
+                | {
+                    "start_date": self._first_day(j)
+                    if finish > start
+                    else self._last_day(j, finish)
+                }
+                | self._dated(j, {"finish": finish, "p50_finish": p50, "p80_finish": p80})
                 | {
                     "criticality": float(self.runs.criticality[j]),
                     "sensitivity": float(self.sensitivities[j]),
@@ -121,8 +134,28 @@ class Recorder:
         quantiles: Floats = np.quantile(self.finishes, levels)
         return quantiles.tolist()
 
-    def _dated(self, times: dict[str, float]) -> Record:
-        return times | {f"{key}_date": self._day(time) for key, time in times.items()}
+    def _dated(self, j: int, times: dict[str, float]) -> Record:
+        return times | {f"{key}_date": self._last_day(j, time) for key, time in times.items()}
+
+    def _first_day(self, j: int) -> str | None:
+        axis, start = self.work.axis, float(self.starts[j])
+        if not axis.dated:
+            return None
+        if self._same(start, self.timetable.starts[j]):
+            return self._span(j).resume.date().isoformat()
+        return axis.start_date(start).isoformat()
+
+    def _last_day(self, j: int, time: float) -> str | None:
+        """A task that keeps to the plan has the date that it has on its own calendar."""
+        if self.work.axis.dated and self._same(time, self.timetable.finishes[j]):
+            return self._span(j).finish_date.isoformat()
+        return self._day(time)
+
+    def _span(self, j: int) -> Span:
+        return self.timetable.spans[self.work.positions[j - 1]]
+
+    def _same(self, time: float, other: float) -> bool:
+        return abs(time - other) <= PRECISION * time
 
     def _day(self, time: float) -> str | None:
         """The last day of work that ends then. A rounding error must not reach into the next."""

@@ -4,6 +4,7 @@ import logging
 import math
 import os
 from collections.abc import Mapping
+from dataclasses import replace
 from datetime import date
 from fractions import Fraction
 
@@ -55,6 +56,7 @@ def plan(
     """
     _check_options(due, due_factor, confidence, end_weight)
     options = RiskOptions(uncertainty, sigma, distribution, correlation, risk_model)
+    project = replace(project, other_sources=(*project.other_sources, *options.sources))
     effort = effort_for(sum(map(is_open, project.tasks)), method)
     if effort.method == "joint":
         compile_ahead()

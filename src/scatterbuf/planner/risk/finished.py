@@ -115,25 +115,29 @@ def finished_project(table: TaskTable) -> FinishedProject:
     return FinishedProject(table, work, level(work), starts, durations)
 
 
-def read_finished(folder: str | os.PathLike[str]) -> tuple[list[FinishedProject], list[str]]:
-    """The sound projects of a folder, and for each other file why it is left out."""
+def project_files(folder: str | os.PathLike[str]) -> list[Path]:
     try:
         paths = sorted(path for path in Path(folder).iterdir() if path.is_file())
     except OSError as error:
         raise InputError(f"{folder}: cannot list this folder: {error.strerror}") from None
+    shown = (path for path in paths if not path.name.startswith((".", "~$")))
+    return [path for path in shown if path.suffix.lower() not in NO_PROJECTS]
+
+
+def read_finished(folder: str | os.PathLike[str]) -> tuple[list[FinishedProject], list[str]]:
+    """The sound projects of a folder, and for each other file why it is left out."""
     projects: dict[str, FinishedProject] = {}
     left_out = []
-    for path in paths:
-        if not path.name.startswith((".", "~$")) and path.suffix.lower() not in NO_PROJECTS:
-            name = path.stem.removesuffix(".p2x")
-            read = read_protrack if path.suffix.lower() == ".zip" else read_project
-            try:
-                if name in projects:  # a copy would be in the fit that its twin is tested on
-                    raise InputError("another file has the same name")
-                projects[name] = finished_project(replace(read(path), name=name))
-            except InputError as error:
-                reason = str(error).removeprefix(str(path)).lstrip(":, ").splitlines()[0]
-                left_out.append(f"{path.name}: {reason}")
+    for path in project_files(folder):
+        name = path.stem.removesuffix(".p2x")
+        read = read_protrack if path.suffix.lower() == ".zip" else read_project
+        try:
+            if name in projects:  # a copy would be in the fit that its twin is tested on
+                raise InputError("another file has the same name")
+            projects[name] = finished_project(replace(read(path), name=name))
+        except InputError as error:
+            reason = str(error).removeprefix(str(path)).lstrip(":, ").splitlines()[0]
+            left_out.append(f"{path.name}: {reason}")
     return list(projects.values()), left_out
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 from scatterbuf.risk.model import RiskModel
 from scatterbuf.support.atomic import write_text
+from scatterbuf.support.destinations import check_destination
 from scatterbuf.support.errors import InputError
 
 FORMAT = 1
@@ -49,6 +50,7 @@ class FittedModel:
         }
 
     def save(self, path: str | os.PathLike[str]) -> None:
+        check_destination(Path(path), [".json"], [SHIPPED])
         write_text(path, json.dumps(self.to_dict(), indent=2) + "\n")
 
 

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
+from pathlib import Path
 from typing import TYPE_CHECKING, get_args
 
 from scatterbuf.inputs.tasks.limits import MAX_SIGMA
@@ -47,6 +48,12 @@ class RiskOptions:
     @property
     def independent(self) -> bool:
         return self.uncertainty == "independent" or self.sigma is not None
+
+    @property
+    def sources(self) -> tuple[Path, ...]:
+        """The files that these options read."""
+        model = self.risk_model
+        return (Path(model).absolute(),) if isinstance(model, str | os.PathLike) else ()
 
     @property
     def plain_sigma(self) -> float:
