@@ -10,9 +10,11 @@ import pytest
 from matplotlib.figure import Figure
 from openpyxl import Workbook, load_workbook
 
-from scatterbuf import InputError, plan, read_project
+from scatterbuf import InputError, forecast, plan, read_project
 from scatterbuf.cli import plan as plan_command
 from scatterbuf.cli.main import main
+from scatterbuf.planner.report.plan_text import percentiles
+from scatterbuf.planner.risk.fitted import SHIPPED
 from tests.projects import ROOT
 from tests.samples import RCP, SM
 
@@ -107,6 +109,48 @@ def test_the_input_is_never_overwritten(folder, run):
     with pytest.raises(InputError, match="this is an input file"):
         plan(read_project("plan.csv")).save("plan.csv")
     assert (folder / "plan.csv").read_bytes() == before
+
+
+@pytest.mark.parametrize("command", ["plan", "forecast"])
+@pytest.mark.parametrize("name", ["risks.csv", "off.txt", "model.json"])
+def test_no_other_input_is_overwritten(folder, capsys, command, name):
+    (folder / "risks.csv").write_text("Risk,Probability,Impact,Tasks\nRain,30%,2,A\n")
+    (folder / "off.txt").write_text("2027-01-06\n")
+    shutil.copy(SHIPPED, "model.json")
+    (folder / "out.json").symlink_to(name)
+    inputs = "--start 2027-01-04 --risks risks.csv --holidays off.txt --risk-model model.json"
+    assert main([command, "plan.csv", *inputs.split(), "-o", "out.json"]) == 1
+    printed = capsys.readouterr()
+    assert "this is an input file" in printed.err and not printed.out
+
+
+@pytest.mark.parametrize("function", [plan, forecast])
+def test_a_result_is_not_saved_over_its_risk_model(function):
+    shutil.copy(SHIPPED, "model.json")
+    with pytest.raises(InputError, match="this is an input file"):
+        function(read_project("plan.csv"), risk_model="model.json").save("model.json")
+
+
+def test_a_fit_is_not_saved_over_a_project(folder, capsys):
+    (folder / "out.json").symlink_to("plan.csv")
+    assert main(["fit", ".", "-o", "out.json"]) == 1
+    assert "this is an input file" in capsys.readouterr().err
+
+
+def test_the_summary_sets_late_starts_apart_from_a_late_finish(folder):
+    (folder / "a.csv").write_text("ID,Duration,Predecessors,Weight\nA,5,,1\nB,5,A,3\nEnd,0,B,9\n")
+    result = plan(read_project("a.csv"), method="optimal")
+    assert result.start_cost == pytest.approx(3 * result.activities[1].expected_delay)
+    assert result.start_cost < result.unbuffered_start_cost < result.metrics.sc
+    shown = re.search(r"late starts ([\d.]+) .* late finish ([\d.]+)", result.summary())
+    assert float(shown[1]) + float(shown[2]) == pytest.approx(result.metrics.sc, rel=0.01)
+
+
+@pytest.mark.parametrize(("met", "p80"), [(0.797, 100), (0.7, 103)])
+def test_a_due_date_that_is_met_in_80_percent_is_shown_as_the_p80(met, p80):
+    quantiles = {"0.5": 90, "0.8": 103, "0.9": 110}
+    record = {"metrics": {"tpcp": met}, "due_date": 100, "finish_quantiles": quantiles}
+    assert [time for *_, time in percentiles(record)] == [90, p80, 110]
 
 
 def test_a_closed_pipe_does_not_cost_the_files(folder, monkeypatch):

@@ -31,6 +31,8 @@ def record_of(plan: Plan) -> Record:
         "unbuffered_metrics": plan.unbuffered_metrics._asdict(),
         "on_time_share": float(np.mean(waiting or [1])),
         "unbuffered_on_time_share": plan.unbuffered_on_time_share,
+        "start_cost": plan.start_cost,
+        "unbuffered_start_cost": plan.unbuffered_start_cost,
         "runs": len(plan.finishes),
         "risk_model": plan.risk_model,
         "warnings": list(plan.warnings),

@@ -33,6 +33,8 @@ def assemble(draft: Draft, scores: Scores) -> Plan:
         metrics=metrics,
         unbuffered_metrics=_metrics(work, scores.unbuffered),
         unbuffered_on_time_share=float(scores.unbuffered.on_time[waiting or [0]].mean()),
+        start_cost=_start_cost(draft, scores.buffered),
+        unbuffered_start_cost=_start_cost(draft, scores.unbuffered),
         activities=tuple(sorted(activities, key=lambda activity: activity.position)),
         transfers=tuple(_hand_overs(draft)),
         resources=tuple(_resources(draft)),
@@ -56,6 +58,12 @@ def _metrics(work: Remaining, score: Score) -> Metrics:
         tpcp=float(score.on_time[-1]),
         apl=float(score.finishes.mean()) / steps,
     )
+
+
+def _start_cost(draft: Draft, score: Score) -> float:
+    """A closing milestone is late when the finish is, and counts with that."""
+    weights = draft.roles.weights_to_optimise(draft.work.project.weights)
+    return float(weights[:-1] @ score.delays[:-1]) / draft.work.steps_per_unit
 
 
 def _activities(draft: Draft, scores: Scores) -> Iterator[Activity]:

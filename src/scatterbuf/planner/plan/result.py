@@ -80,6 +80,9 @@ class Plan:
     metrics: Metrics
     unbuffered_metrics: Metrics
     unbuffered_on_time_share: float
+    start_cost: float
+    """The part of `metrics.sc` that late starts cause; the rest is a late finish."""
+    unbuffered_start_cost: float
     activities: tuple[Activity, ...]
     transfers: tuple[HandOver, ...]
     resources: tuple[ResourceUse, ...]

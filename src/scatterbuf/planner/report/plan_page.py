@@ -5,7 +5,7 @@ from pathlib import Path
 from scatterbuf.planner.report import charts, words
 from scatterbuf.planner.report.axis import Axis, Calendar
 from scatterbuf.planner.report.gantt import gantt_data
-from scatterbuf.planner.report.plan_text import cost_against_unbuffered, most_at_risk
+from scatterbuf.planner.report.plan_text import costs, most_at_risk, percentiles
 from scatterbuf.planner.report.words import Record
 from scatterbuf.support.pages import write_page
 
@@ -26,7 +26,8 @@ def write_report(path: Path, plan: Record, calendar: Calendar | None) -> None:
         by_id=by_id,
         hand_overs=sorted(plan["transfers"], key=lambda row: by_id[row["succ"]]["start"]),
         at_risk=most_at_risk(plan),
-        cost_against_unbuffered=cost_against_unbuffered(plan),
+        costs=costs(plan),
+        percentiles=percentiles(plan),
         s_curve=charts.s_curve(_finishes(plan, calendar), rules, calendar),
         trade_offs={metric: charts.trade_off(plan, metric, calendar) for metric in ("tpcp", "sc")},
         resource_use=[_use(resource, axis) for resource in plan["resources"]],

@@ -4,6 +4,7 @@ from scatterbuf.planner.report import words
 from scatterbuf.planner.report.words import Record, chance, rough, short_title, when
 
 MOST_AT_RISK, MOST_MOVED = 5, 15
+COSTS = "late starts {starts} ({bare_starts} without buffers), late finish {finish} ({bare_finish})"
 
 
 def summary(plan: Record) -> str:
@@ -24,7 +25,7 @@ def summary(plan: Record) -> str:
         ]
         for task in most_at_risk(plan)[:MOST_AT_RISK]
     ]
-    ends = (f"{name} {when(day, time, unit)}" for name, day, time in words.percentiles(plan))
+    ends = (f"{name} {when(day, time, unit)}" for name, day, time in percentiles(plan))
     body = [
         f"{plan['name']}: {tasks}, buffered by method {plan['method']}",
         "",
@@ -42,10 +43,25 @@ def most_at_risk(plan: Record) -> list[Record]:
     return sorted(waiting, key=lambda task: task["p_on_time"])
 
 
-def cost_against_unbuffered(plan: Record) -> str:
-    cost, bare = plan["metrics"]["sc"], plan["unbuffered_metrics"]["sc"]
-    saving = f" ({chance(1 - cost / bare)} less)" if cost < bare else ""
-    return f"against {rough(bare)} without buffers{saving}"
+def percentiles(plan: Record) -> list[tuple[str, str | None, float]]:
+    """The due date stands for the level that it meets: other runs put that a little apart."""
+    met, due = chance(plan["metrics"]["tpcp"]), (plan.get("due_on"), plan["due_date"])
+    return [
+        (name, *due) if chance(float(words.LEVELS[name])) == met else (name, day, time)
+        for name, day, time in words.percentiles(plan)
+    ]
+
+
+def costs(plan: Record) -> dict[str, str]:
+    """Buffers protect starts. In one sum, the far heavier finish would hide what they do."""
+    starts, bare = plan["start_cost"], plan["unbuffered_start_cost"]
+    return {
+        "starts": rough(starts),
+        "bare_starts": rough(bare),
+        "saving": f" ({chance(1 - starts / bare)} less)" if starts < bare else "",
+        "finish": rough(round(plan["metrics"]["sc"] - starts, 6)),
+        "bare_finish": rough(round(plan["unbuffered_metrics"]["sc"] - bare, 6)),
+    }
 
 
 def headlines(plan: Record) -> list[tuple[str, str]]:
@@ -57,5 +73,5 @@ def headlines(plan: Record) -> list[tuple[str, str]]:
         ("Finish", f"{finish}, met with {chance(metrics['tpcp'])} probability"),
         ("Unbuffered", f"{unbuffered} if nothing overruns"),
         ("On-time starts", f"{on_time} of tasks, against {bare} without buffers"),
-        ("Cost of delays", f"{rough(metrics['sc'])}, {cost_against_unbuffered(plan)}"),
+        ("Cost of delays", COSTS.format_map(costs(plan))),
     ]
