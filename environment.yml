@@ -22,7 +22,7 @@ dependencies:
   - pyyaml>=6.0
   - rich>=13
   - scipy>=1.13
-  - snakemake>=9.27
+  - snakemake>=9.27,<9.28
   - snakemake-executor-plugin-slurm>=2.8
   - pip
   - pip:

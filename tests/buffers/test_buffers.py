@@ -132,3 +132,18 @@ def test_the_descent_ends_below_stc_where_no_single_move_gains(protocol):
     for j, step in product(range(1, project.size - 1), (-1, 1)):
         moved = [start + step * (k == j) for k, start in enumerate(starts)]
         assert graph.push(moved) != moved or cost(moved) >= found.sample_cost - 1e-6
+
+
+def test_of_equal_paths_uas_takes_that_from_the_lowest_number():
+    links = [Link(1, 2), Link(1, 3), Link(2, 4), Link(3, 4)]
+    network = make_project([0, 1, 2, 2, 1, 0], links).network
+    paths = longest_path_facts(network, np.array([0.0, 0, 4, 9, 0, 0]))
+    assert paths.cautious_length[4, 1] == 3 + 4**0.5
+
+
+def test_a_milestone_has_no_variance_whatever_the_reading():
+    project = make_project([0, 5, 0, 0, 0, 6, 4, 0], [Link(i, i + 1) for i in range(1, 6)])
+    for factor in (1.1, 1.3, 1.6):
+        problem = problem_for(project, sigma=3.0, factor=factor)
+        starts = run("uas", problem, variance="sigma").starts.tolist()
+        assert starts == plain.uas(problem, variance="sigma")
