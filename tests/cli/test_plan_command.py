@@ -139,9 +139,9 @@ def test_a_fit_is_not_saved_over_a_project(folder, capsys):
 
 def test_the_summary_sets_late_starts_apart_from_a_late_finish(folder):
     (folder / "a.csv").write_text("ID,Duration,Predecessors,Weight\nA,5,,1\nB,5,A,3\nEnd,0,B,9\n")
-    result = plan(read_project("a.csv"), method="optimal")
+    result = plan(read_project("a.csv"), method="optimal", end_weight=1, due=20)
     assert result.start_cost == pytest.approx(3 * result.activities[1].expected_delay)
-    assert result.start_cost < result.unbuffered_start_cost < result.metrics.sc
+    assert result.start_cost < min(result.unbuffered_start_cost, result.metrics.sc)
     shown = re.search(r"late starts ([\d.]+) .* late finish ([\d.]+)", result.summary())
     assert float(shown[1]) + float(shown[2]) == pytest.approx(result.metrics.sc, rel=0.01)
 

@@ -79,11 +79,7 @@ class Recorder:
             p50, p80, _ = self.percentiles[j].tolist()
             records.append(
                 {"id": task.id, "name": task.name, "duration": finish - start, "start": start}
-                | {
-                    "start_date": self._first_day(j)
-                    if finish > start
-                    else self._last_day(j, finish)
-                }
+                | {"start_date": self._first_day(j) if task.duration else self._last_day(j, finish)}
                 | self._dated(j, {"finish": finish, "p50_finish": p50, "p80_finish": p80})
                 | {
                     "criticality": float(self.runs.criticality[j]),
