@@ -161,3 +161,11 @@ def test_a_cycle_is_named(tmp_path):
     text = xer([activity(1, 1), activity(2, 1)], [relationship(1, 2), relationship(2, 1)])
     with pytest.raises(InputError, match=r"p.xer: the links form a cycle through A\d, A\d"):
         read(tmp_path, "p.xer", text)
+
+
+def test_a_milestone_stored_as_ending_before_it_starts_agrees_on_its_own_side(tmp_path):
+    stored = {"early_start_date": at(4), "early_end_date": at(3, 16)}
+    marks = [activity(j, 0, task_type=t, **stored) for j, t in ((2, "TT_FinMile"), (3, "TT_Mile"))]
+    text = xer([activity(1, 3), *marks], [relationship(1, 2), relationship(1, 3)])
+    differences = check(read(tmp_path, "p.xer", text)).to_dict()["agreement"]["differences"]
+    assert not {"A2", "A3"} & {each["id"] for each in differences}

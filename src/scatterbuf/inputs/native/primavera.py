@@ -89,6 +89,8 @@ class Primavera(Conversion):
         idle = level_of_effort or (progress and not progress.remaining)
         first = moment_of(row.getEarlyStart() or row.getRemainingEarlyStart())
         last = moment_of(row.getEarlyFinish() or row.getRemainingEarlyFinish())
+        if first and last and last < first:  # a milestone from P3 ends the evening before it starts
+            first = last = first if kind == "START_MILESTONE" else last
         kinds = name_of(row.getConstraintType()), name_of(row.getSecondaryConstraintType())
         return Task(
             id_,
