@@ -137,3 +137,19 @@ def test_redmine_export(read):
 def test_a_title_block_is_no_header(read):
     table = read("Start,Finish,Duration\nMay,June,40\n\nID,Name,Duration,Depends on\nA,Dig,1,\n")
     assert ids(table) == ["A"]
+
+
+@pytest.mark.parametrize("remarks", [("after permit", "ask Bob"), ("Week 1", "#REF!")])
+@pytest.mark.parametrize(
+    "header",
+    [
+        *("Start", "Finish", "Status", "% Complete", "Type", "Deadline", "Lag", "Distribution"),
+        *("Actual start", "Actual finish", "Actual duration", "Remaining duration", "Data date"),
+        *("Not before", "Constraint date", "Resume", "Correlation", "Link type"),
+    ],
+)
+def test_remarks_in_a_column_that_a_plan_can_do_without_do_not_refuse_it(read, header, remarks):
+    table = read(f"ID,Duration,Predecessors,{header}\nA,3,,{remarks[0]}\nB,4,A,{remarks[1]}\n")
+    plain = read("ID,Duration,Predecessors\nA,3,\nB,4,A\n")
+    assert (table.tasks, table.links) == (plain.tasks, plain.links)
+    assert header == "Resume" or "ignored" in " ".join(table.notes + table.warnings)

@@ -96,3 +96,38 @@ def test_no_header_means_two_things():
 )
 def test_no_word_means_two_things(section):
     assert [word for entry, word in entries(section) if meaning(section, word) != entry] == []
+
+
+# As its own translations have them.
+@pytest.mark.parametrize(
+    "header",
+    [
+        "ID,Vorgang,Anfang,Ende,Dauer,Fortschritt,Verantwortlich,Vorgänger,GliederungsNr.,WWW-Link,Ressourcen",
+        "Id.,Nombre,Fecha de inicio,Fecha de fin,Duración,Progreso,Coordinador,Antecesores,Número de esquema,Página web,Recursos",
+        "ID,Nom,Date de début,Date de fin,Durée,Avancée,Responsable,Prédécesseurs,Numéro hiérarchique,Lien internet,Ressources",
+        "ID,Nome,Data inicial,Data final,Duração,Concluído,Coordenador,Anteriores,Índice,Link para a web,Pessoas",
+        "ID,Nome,Data de início,Data de fim,Duração,Conclusão,Coordenador,Antecessores,Outline number,Atalho Web,Recursos",
+        "ID,Название,Дата начала,Дата окончания,Длительность,Выполнено,Координатор,Предшественники,Структурный номер,Веб страница,Исполнителей",
+        "序号,名称,开始日期,结束日期,持续,完成,协调者,前置任务,Outline number,网页连接,资源",
+    ],
+)
+def test_ganttproject(read, header):
+    table = read(
+        f"{header}\n0,Shell,2027-03-01,2027-03-12,10,0,,,1,,\n"
+        "1,Dig,2027-03-01,2027-03-05,5,1,,,1.1,,Crew\n"
+        "2,Pour,2027-03-08,2027-03-12,5,0,,1,1.2,,Crew\n"
+    )
+    assert (outline(table), links(table)) == (["Shell"] * 2, [("1", "2", "FS", 0)])
+    assert float(table.tasks[0].progress.remaining) == 4.95
+    assert list(table.capacities) == ["Crew"]
+
+
+@pytest.mark.parametrize("text", ["02-11月-27", "2 十一月 2027 上午 8:00", "2027年11月2日"])
+def test_a_chinese_month_is_read_wherever_it_stands(read, text):
+    (task,) = read(f"工期,开始时间\n3,{text}\n").tasks
+    assert task.planned_start.date() == datetime(2027, 11, 2).date()
+
+
+def test_outline_numbers_that_got_a_decimal_comma_still_nest(read):
+    table = read("Nr.;Name;Dauer;Gliederungsnummer\n1;Shell;5;1\n2;Dig;2;1,1\n3;Pour;3;1,2\n")
+    assert outline(table) == ["Shell", "Shell"]

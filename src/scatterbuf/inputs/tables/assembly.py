@@ -145,11 +145,14 @@ class Assembly:
         with context.faults.caught():
             # P6's data date is the first day of the remaining work, and not the last reported.
             finish = context.header.tool != P6
-            dates = {moments.read(record, "status_date", finish=finish) for record in records}
+            dates = {
+                moments.read_if_legible(record, "status_date", finish=finish) for record in records
+            }
             if len(dates := dates - {None}) > 1:
-                raise InputError(
-                    "the rows have different status dates; keep one, or give --column status_date="
+                context.notes.warn(
+                    "The rows' status dates differ, and were ignored; --status-date gives one."
                 )
+                return None
             return next(iter(dates), None)
         return None
 

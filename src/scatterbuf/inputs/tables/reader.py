@@ -13,8 +13,7 @@ from scatterbuf.inputs.tables.cells.dates import checked_order
 from scatterbuf.inputs.tables.cells.times import Clock
 from scatterbuf.inputs.tables.columns.task_columns import HeaderFinder
 from scatterbuf.inputs.tables.files.sheet import Sheet
-from scatterbuf.inputs.tables.files.source import TEXT_SUFFIXES, WORKBOOK_SUFFIXES, read_sheets
-from scatterbuf.inputs.tables.registers import add_risks
+from scatterbuf.inputs.tables.files.source import read_sheets
 from scatterbuf.inputs.tables.sheets import layouts
 from scatterbuf.inputs.tables.sheets.kinds import SideSheets
 from scatterbuf.inputs.tables.sheets.risks import with_risk_sheets
@@ -22,8 +21,6 @@ from scatterbuf.inputs.tables.timing.dated_durations import DaysOff
 from scatterbuf.inputs.tasks.messages import Faults, Notes, listing, located, quoted
 from scatterbuf.inputs.tasks.table import TaskTable
 from scatterbuf.support.errors import InputError
-
-SUFFIXES = TEXT_SUFFIXES + WORKBOOK_SUFFIXES
 
 
 def read_table(
@@ -39,14 +36,13 @@ def read_table(
     numbering: str | None = None,
     drop_unknown_links: bool = False,
     status_date: date | None = None,
-    risks: str | os.PathLike[str] | None = None,
     with_days_off: DaysOff | None = None,
 ) -> TaskTable:
     """Read and check a task table, or raise an `InputError` that lists all its faults.
 
     `columns` maps a field to its header in the file, or to "" to leave the field unread.
     `capacities` and `status_date` win over the file's. `sheet`, `encoding`, `date_order` and
-    `numbering` are detected if omitted. `risks` is a register in a file of its own.
+    `numbering` are detected if omitted.
     `with_days_off` gives the calendar on which the time between two dates is counted.
     """
     path, notes, faults = Path(path), Notes(), Faults()
@@ -71,8 +67,7 @@ def read_table(
             sides.add_resources(below)
         table = with_risk_sheets(plan.table(path.stem, sides), sides, notes)
         faults.raise_any()
-    table = replace(table, notes=notes.sentences(), warnings=notes.warnings())
-    return table if risks is None else add_risks(table, risks)
+    return replace(table, notes=notes.sentences(), warnings=notes.warnings())
 
 
 def _positive(option: str, value: float, most: int) -> Fraction:

@@ -57,7 +57,7 @@ def test_distributions(read, refusal):
         Spread(),
     ]
     assert durations(table) == [5, 3, 5, 3, 4]
-    assert "'Weibull' is unknown" in refusal(header + "A,Weibull,1,2,3,\n")
+    assert "Unknown distributions" in " ".join(read(header + "A,Weibull,1,2,3,\n").warnings)
 
 
 def test_correlations_in_a_column(read, refusal):

@@ -2,7 +2,7 @@ from fractions import Fraction
 
 import pytest
 
-from scatterbuf.inputs.tables.reader import read_table
+from scatterbuf.inputs.reading import read_project
 from scatterbuf.inputs.tables.registers import add_risks
 from scatterbuf.inputs.tasks.risks import RiskEvent
 from scatterbuf.support.errors import InputError
@@ -115,7 +115,7 @@ def test_rated_risks_are_no_reason_to_refuse_a_workbook(read, rating):
 
 
 def test_the_example():
-    table = read_table(ROOT / "examples" / "cafe.csv", risks=ROOT / "examples" / "cafe_risks.csv")
+    table = read_project(ROOT / "examples" / "cafe.csv", risks=ROOT / "examples" / "cafe_risks.csv")
     hit = [[table.tasks[position].name for position in risk.tasks] for risk in table.risks]
     assert hit == [["Building permit"], ["Strip out"], ["Plumbing", "Wiring"], ["Snagging"]]
     assert table.tasks[0].estimates == (3, 4, 8)

@@ -61,7 +61,7 @@ def test_unusable_progress(read, refusal):
     assert warned(read("ID,Duration,Progress\nA,1,good\n"), "'Progress' could not be read")
     header = "ID,Duration,Actual start,Actual finish,Status date\n"
     assert "finished before it started" in refusal(header + "A,1,2027-03-05,2027-03-01,\n")
-    assert "different status dates" in refusal(header + "A,1,,,3\nB,1,,,4\n")
+    assert warned(read(header + "A,1,,,3\nB,1,,,4\n"), "status dates differ")
 
 
 @needs_shared

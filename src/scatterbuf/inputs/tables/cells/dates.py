@@ -31,6 +31,8 @@ _TIME = re.compile(
 )
 _COMPACT = re.compile(r"((?:19|20)\d\d)(\d\d)(\d\d)")
 _THREE_NUMBERS = re.compile(r"\d ?[-/. 年] ?\d+ ?[-/. 月] ?\d")
+_CHINESE_NUMBERS = ("一", "二", "三", "四", "五", "六", "七", "八", "九", "十", "十一", "十二")
+_CHINESE_MONTH = re.compile(rf"(?<=[-/ ])(1[0-2]|0?[1-9]|{'|'.join(_CHINESE_NUMBERS)})月(?=[-/ ])")
 _WORD = re.compile(r"[^\W\d_]+")
 _FIRST_YEAR, _LAST_YEAR = 1950, 2199
 
@@ -136,6 +138,8 @@ def _parts(text: str) -> _Parts | None:
             return None
         clock = END_OF_DAY if hour == 24 else time(hour, minute)
         rest = f"{rest[: found.start()]} {rest[found.end() :]}"
+    if "年" not in rest:
+        rest = _CHINESE_MONTH.sub(_in_english, rest)
     rest = _COMPACT.sub(r"\1-\2-\3", rest)
     digits, words = re.findall(r"[0-9]+", rest), _WORD.findall(rest)
     numbers = tuple(map(int, digits))
@@ -149,6 +153,12 @@ def _parts(text: str) -> _Parts | None:
     if len(numbers) != 2 or not month or re.search(r"\d[-/.]\d", rest) or len("".join(digits)) < 3:
         return None
     return _Parts((*numbers, month), "ydm" if len(digits[0]) == 4 else "dym", None, clock)
+
+
+def _in_english(month: re.Match[str]) -> str:
+    """Tools put a Chinese month where `Mar` would stand, as in `01-3月-27`."""
+    number = int(month[1]) if month[1].isdigit() else _CHINESE_NUMBERS.index(month[1]) + 1
+    return spellings("dates", "months", "en")[number - 1]
 
 
 def _month(word: str) -> int | None:

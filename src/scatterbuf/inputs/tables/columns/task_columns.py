@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from scatterbuf.inputs.tables.columns.headers import COLUMNS_RATED, Header
 from scatterbuf.inputs.tables.columns.vocabulary import (
     ESTIMATES,
+    GANTT_PROJECT,
     Meaning,
     Vocabulary,
     bracketed_words,
@@ -125,10 +126,20 @@ def _is_dated(fields: set[str]) -> bool:
 def _claims(cells: Sequence[str]) -> list[_Claim]:
     """The meaning and index of each usual header, the better ones for a field first."""
     found = {i: m for i, cell in enumerate(cells) if cell and (m := VOCABULARY.meaning(cell))}
-    ranked = sorted((claim, index) for index, claim in (found | _percentiles(cells)).items())
+    found |= _percentiles(cells) | _of_ganttproject(cells)
+    ranked = sorted((claim, index) for index, claim in found.items())
     # Letters are more often IDs than headers, unless all three estimates are there.
     letters_count = {claim.field for claim, _ in ranked} >= set(ESTIMATES)
     return [(m, i) for m, i in ranked if letters_count or cells[i].lower() not in set("ambop")]
+
+
+def _of_ganttproject(cells: Sequence[str]) -> dict[int, Meaning]:
+    """Some of its translations use a word that has another meaning elsewhere."""
+    own = {i: entry for i, cell in enumerate(cells) if (entry := meaning("ganttproject", cell))}
+    if not own or tool_of(cells) != GANTT_PROJECT:
+        return {}
+    fields = {"outline_number": "wbs"}
+    return {i: Meaning(fields.get(entry, entry), (1,), entry) for i, entry in own.items()}
 
 
 def _percentiles(cells: Sequence[str]) -> dict[int, Meaning]:

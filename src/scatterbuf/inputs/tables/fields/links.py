@@ -107,10 +107,22 @@ class LinkReader:
             with context.faults.caught():
                 references = self._known(readers[field], context, record, field, record.text(field))
                 if field == beside:
-                    references = _with_columns(references, record)
+                    references = self._with_legible_columns(references, record)
                 for target, kind, lag in references:
                     pair = (target, own) if field == "predecessors" else (own, target)
                     yield _Entry(*pair, kind, lag, context, record, field)
+
+    def _with_legible_columns(self, references: list[Reference], record: Record) -> list[Reference]:
+        """Among the tasks' columns, one headed Lag may well hold remarks."""
+        context = self._context
+        with context.leniently(record, "lag" if record.has("lag") else "link_type"):
+            full = _with_columns(references, record)
+            for (_, _, own), (_, _, lag) in zip(references, full, strict=True):
+                amount = lag.lstrip("+- ")
+                if lag != own and amount and not _PERCENT_LAG.fullmatch(amount):
+                    context.times.read(amount, context.measure("lag"))
+            return full
+        return references
 
     def _relation_entries(self) -> Iterator[_Entry]:
         context = self._context

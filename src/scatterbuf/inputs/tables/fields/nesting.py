@@ -213,6 +213,7 @@ def _by_depth(depths: Iterable[int]) -> Parents:
 
 def _by_code(codes: Sequence[str], barred: Container[int] = ()) -> Parents:
     """A row's parent has the longest code that begins its own. `1.` and `1.0` stand for `1`."""
+    codes = [code.replace(",", ".") for code in codes]  # 1.1 as a number, with a decimal comma
     used = set(codes)
     stems = (code if code.removesuffix(".0") in used else code.removesuffix(".0") for code in codes)
     paths = [tuple(stem.rstrip(".").split(".", MAX_OUTLINE_DEPTH)) for stem in stems]

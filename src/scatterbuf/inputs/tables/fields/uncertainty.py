@@ -44,10 +44,10 @@ class UncertaintyReader:
     def shape(self, record: Record) -> Shape | None:
         word = record.word("distribution", "shapes")
         if record.has("distribution") and not word:
-            raise InputError(
-                f"row {record.row}, distribution: {quoted(record.text('distribution'))} is "
-                "unknown; write PERT, triangular, trigen, uniform, normal or lognormal, "
-                "or ignore the column with --column distribution="
+            self._notes.warn(
+                "Unknown distributions were ignored (row {}); write PERT, triangular, trigen, "
+                "uniform, normal or lognormal.",
+                record.row,
             )
         return _SHAPES.get(word)
 

@@ -20,7 +20,7 @@ class ConstraintReader:
 
     def read(self, record: Record) -> list[Constraint]:
         found = [self._typed(record, field) for field in _COLUMNS]
-        if (earliest := self.moments.read(record, "not_before")) is not None:
+        if (earliest := self.moments.read_if_legible(record, "not_before")) is not None:
             found.append(Constraint("start", "not before", earliest))
         if (deadline := self.moments.read_leniently(record, "deadline", finish=True)) is not None:
             found.append(Constraint("finish", "deadline", deadline))
@@ -52,7 +52,7 @@ class ConstraintReader:
         if word in ("none", "late") or not (record.has(field) or record.has(date_field)):
             return None
         if word is None:
-            if self.moments.read(record, date_field) is not None:
+            if self.moments.read_if_legible(record, date_field) is not None:
                 raise InputError(
                     f"row {record.row}, {field}: {quoted(record.text(field))} is no type of "
                     "constraint; write one like Start No Earlier Than or Finish On, "

@@ -73,6 +73,14 @@ class MomentReader:
                 return self._on_office_day(moment, finish)
             return self._number(text, field) - (0 if finish else self._first_number)
 
+    def read_if_legible(self, record: Record, field: str, *, finish: bool = False) -> Moment | None:
+        """A remark in place of a date is ignored, but a date with two readings is refused."""
+        if _has(record, field) and len(self.orders) > 1 and two_ways(record.cells[field]):
+            return self.read(record, field, finish=finish)
+        with self._context.leniently(record, field):
+            return self.read(record, field, finish=finish)
+        return None
+
     def read_leniently(self, record: Record, field: str, *, finish: bool = False) -> Moment | None:
         """For dates that a plan can do without."""
         if not _has(record, field):
@@ -84,9 +92,7 @@ class MomentReader:
                 quoted(self._context.header.title(field)),
             )
             return None
-        with self._context.leniently(record, field):
-            return self.read(record, field, finish=finish)
-        return None
+        return self.read_if_legible(record, field, finish=finish)
 
     def _read_date(self, text: str) -> datetime | None:
         return read_date(text, self.orders[0])

@@ -38,8 +38,8 @@ class ProgressReader:
         if start is None and not any(map(record.has, (*_FIELDS, "planned_finish"))):
             return task
         finish = self._actual(record, "finish", task.planned_finish)
-        spent = context.time(record, "actual_duration", unit_of="duration")
-        remaining = context.time(record, "remaining", unit_of="duration")
+        spent = self._time(record, "actual_duration")
+        remaining = self._time(record, "remaining")
         done, state = self._share_done(record), record.word("status", "states")
         reported = start is not None or finish is not None or spent or done
         if not (reported or state in ("begun", "finished")):
@@ -65,7 +65,7 @@ class ProgressReader:
             finish = task.planned_finish if finish is None and not (remaining or spent) else finish
         if is_before(finish, start):
             raise InputError(f"row {record.row}: it finished before it started; correct the dates")
-        resumes = self._moments.read(record, "resume") if remaining else None
+        resumes = self._moments.read_if_legible(record, "resume") if remaining else None
         return replace(task, progress=Progress(start, finish, spent, remaining, resumes))
 
     @cached_property
@@ -88,8 +88,13 @@ class ProgressReader:
             default=(None, Fraction(0)),
         )
 
+    def _time(self, record: Record, field: str) -> Fraction | None:
+        with self._context.leniently(record, field):
+            return self._context.time(record, field, unit_of="duration")
+        return None
+
     def _actual(self, record: Record, event: str, planned: Moment | None) -> Moment | None:
-        moment = self._moments.read(record, f"actual_{event}", finish=event == "finish")
+        moment = self._moments.read_if_legible(record, f"actual_{event}", finish=event == "finish")
         marked = _MARKED_ACTUAL.search(record.cells.get(f"planned_{event}", ""))
         return planned if moment is None and marked else moment
 
