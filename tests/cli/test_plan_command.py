@@ -159,7 +159,7 @@ def test_a_closed_pipe_does_not_cost_the_files(folder, monkeypatch):
 
     parser = argparse.ArgumentParser()
     plan_command.add_arguments(parser)
-    monkeypatch.setattr(plan_command, "print", closed, raising=False)
+    monkeypatch.setattr("scatterbuf.cli.output.print", closed, raising=False)
     with pytest.raises(BrokenPipeError):
         plan_command.run(parser.parse_args(["plan.csv", "-q", "-o", "out.csv"]))
     assert (folder / "out.csv").exists()

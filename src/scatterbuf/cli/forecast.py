@@ -1,10 +1,10 @@
 """Say when the plan, as it stands, will finish, and what drives that."""
 
 import argparse
-import json
 from pathlib import Path
 
 from scatterbuf.cli import reading
+from scatterbuf.cli.output import add_printing_options, deliver
 from scatterbuf.cli.progress import progress
 from scatterbuf.cli.risk import add_risk_options, risk_keywords
 from scatterbuf.support.destinations import check_destination
@@ -31,12 +31,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "-o",
         type=Path,
         action="append",
+        dest="output",
         default=[],
         metavar="FILE",
         help="the report, as .html, or all figures, as .json",
     )
-    output("--json", action="store_true", help="print JSON in place of the summary")
-    output("--quiet", "-q", action="store_true", help="show no progress")
+    add_printing_options(output)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -46,7 +46,7 @@ def run(options: argparse.Namespace) -> int:
     from scatterbuf.planner.forecast.forecasting import forecast
     from scatterbuf.planner.forecast.result import FORMATS
 
-    for path in options.report:
+    for path in options.output:
         check_destination(
             path, FORMATS, [project.source, *project.other_sources, options.risk_model]
         )
@@ -59,10 +59,5 @@ def run(options: argparse.Namespace) -> int:
             seed=options.seed,
             **risk_keywords(options),
         )
-    text = json.dumps(result.to_dict(), indent=2) if options.json else result.summary()
-    try:
-        print(text, flush=True)
-    finally:  # a closed pipe must not cost the files
-        for path in options.report:
-            result.save(path)
+    deliver(result, options)
     return 0

@@ -1,10 +1,10 @@
 """Buffer a project, and say which start dates to promise."""
 
 import argparse
-import json
 from pathlib import Path
 
 from scatterbuf.cli import reading
+from scatterbuf.cli.output import add_printing_options, deliver
 from scatterbuf.cli.progress import progress
 from scatterbuf.cli.risk import add_risk_options, risk_keywords
 from scatterbuf.planner.plan import METHODS
@@ -69,8 +69,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         metavar="FILE",
         help="the report, as .html",
     )
-    output("--json", action="store_true", help="print JSON in place of the summary")
-    output("--quiet", "-q", action="store_true", help="show no progress")
+    add_printing_options(output)
 
 
 def run(options: argparse.Namespace) -> int:
@@ -95,13 +94,7 @@ def run(options: argparse.Namespace) -> int:
             seed=options.seed,
             **risk_keywords(options),
         )
-    try:
-        text = json.dumps(result.to_dict(), indent=2) if options.json else result.summary()
-        print(text, flush=True)
-    finally:  # a closed pipe must not cost the files
-        with progress(options.quiet):
-            for path in options.output:
-                result.save(path)
+    deliver(result, options)
     return 0
 
 

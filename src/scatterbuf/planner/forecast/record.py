@@ -2,6 +2,7 @@
 
 from datetime import date
 from fractions import Fraction
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from scatterbuf.planner.forecast.result import PRECISION, share_by, time_of
 from scatterbuf.planner.forecast.runs import Runs
 from scatterbuf.planner.forecast.tornado import Swing, Tornado
 from scatterbuf.planner.remaining.levelling import Levelled
-from scatterbuf.planner.remaining.timetable import timetable
+from scatterbuf.planner.remaining.timetable import Timetable, timetable
 from scatterbuf.planner.remaining.work import Remaining
 
 QUANTILES = [percent / 100 for percent in range(5, 100, 5)]
@@ -34,7 +35,7 @@ class Recorder:
         self.sensitivities = (
             runs.criticality * runs.deviations / (runs.project_finishes.std() or np.inf)
         )
-        self.timetable = timetable(work, levelled.transfers, self.starts, as_early=True)
+        self._transfers = levelled.transfers
         last = runs.finishes[-1]
         closing = [j for j in work.tasks if np.array_equal(runs.finishes[j], last)]
         ranks = np.ceil(np.array(LEVELS) * runs.finishes.shape[1]).astype(int) - 1
@@ -42,6 +43,10 @@ class Recorder:
         self.percentiles = runs.finishes[:, ranks].astype(np.float64) / self.steps
         # What always ends the project has the finish's figures, which rest on all the runs.
         self.percentiles[closing] = self._quantiles(LEVELS)
+
+    @cached_property
+    def timetable(self) -> Timetable:
+        return timetable(self.work, self._transfers, self.starts, as_early=True)
 
     def finish(self, due: float | date | None) -> Record:
         axis, baseline = self.work.axis, float(self.ends[-1])

@@ -1,0 +1,26 @@
+"""How `forecast` and `plan` hand over their result."""
+
+import argparse
+import json
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+from scatterbuf.cli.progress import progress
+
+if TYPE_CHECKING:
+    from scatterbuf import Forecast, Plan
+
+
+def add_printing_options(option: Callable[..., object]) -> None:
+    option("--json", action="store_true", help="print JSON in place of the summary")
+    option("--quiet", "-q", action="store_true", help="show no progress")
+
+
+def deliver(result: "Forecast | Plan", options: argparse.Namespace) -> None:
+    try:
+        text = json.dumps(result.to_dict(), indent=2) if options.json else result.summary()
+        print(text, flush=True)
+    finally:  # a closed pipe must not cost the files
+        with progress(options.quiet):
+            for path in options.output:
+                result.save(path)
