@@ -24,9 +24,7 @@ NAMES = (
 )
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
-parser.add_argument(
-    "psplib", type=Path, help="a folder with j30/, j120/, other/RG300_1.rcp and best_known.csv"
-)
+parser.add_argument("psplib", type=Path, help="a folder as docs/performance.md describes")
 parser.add_argument("--only", nargs="+", choices=NAMES, default=NAMES)
 options = parser.parse_args()
 for name in options.only:
