@@ -167,3 +167,4 @@ def test_planned_dates_are_those_of_each_tasks_own_calendar(tmp_path):
     record = forecast(table).to_dict()
     assert column(record, "start_date") == ["2027-03-01", "2027-03-08", "2027-03-06"]
     assert column(record, "finish_date") == ["2027-03-05", "2027-03-08", "2027-03-07"]
+    assert record["baseline_finish_date"] == "2027-03-08"

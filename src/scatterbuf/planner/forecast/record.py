@@ -51,12 +51,14 @@ class Recorder:
     def finish(self, due: float | date | None) -> Record:
         axis, baseline = self.work.axis, float(self.ends[-1])
         quantiles = dict(zip(map(str, QUANTILES), self._quantiles(QUANTILES), strict=True))
+        ends = (self._last_day(j, float(self.ends[j])) for j in self.work.tasks)
+        last_days = [self._day(baseline), *ends]
         curve = zip(CURVE, self._quantiles(CURVE), strict=True)
         return {
             "start_date": axis.origin.date().isoformat() if axis.dated else None,
             "elapsed": -axis.time(Fraction(0)) or 0.0,
             "baseline_makespan": baseline,
-            "baseline_finish_date": self._day(baseline),
+            "baseline_finish_date": max(filter(None, last_days), default=None),
             "p_baseline": share_by(self.finishes, baseline),
             "mean_finish": float(self.finishes.mean()),
             "finish_quantiles": quantiles,
