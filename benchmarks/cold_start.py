@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.common import measured
 from benchmarks.release import Version, side_by_side
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 
 ROUNDS = 3
 

@@ -8,7 +8,7 @@ from ortools.sat.python import cp_model
 from benchmarks.common import best_known, files, load, timed
 from scatterbuf.baseline.genetic import genetic_search
 from scatterbuf.model.project import Project
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 
 
 def cp_sat(project: Project, limit: float) -> float:

@@ -8,7 +8,7 @@ from benchmarks.common import files, generated_set, load, on_two_cores, timed, u
 from scatterbuf.buffers.exact import exact
 from scatterbuf.buffers.joint import joint
 from scatterbuf.model.problem import Problem
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 
 
 def score(problem: Problem) -> list[float]:

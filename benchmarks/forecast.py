@@ -7,7 +7,7 @@ from pathlib import Path
 
 from benchmarks.common import measured
 from benchmarks.planner import write_plan
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 
 
 def run(_: Path) -> dict[str, Table]:

@@ -8,7 +8,7 @@ from benchmarks.common import files, load, seconds, timed
 from benchmarks.recomputing import recomputing_uas
 from scatterbuf.buffers.stc import stc
 from scatterbuf.buffers.uas import uas
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 
 
 def run(psplib: Path) -> dict[str, Table]:

@@ -9,8 +9,8 @@ from benchmarks.common import files, load, on_two_cores, timed, unseen_cost
 from scatterbuf.buffers.joint import joint
 from scatterbuf.buffers.optimal import optimal
 from scatterbuf.buffers.stc import stc
-from scatterbuf.support.labels import percent
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.labels import percent
+from scatterbuf.support.display.text_table import Table
 
 SETTINGS = [
     ("j30", "*", 0.3, 1.1),

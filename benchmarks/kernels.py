@@ -11,12 +11,12 @@ from scatterbuf.buffers.stc import stc
 from scatterbuf.buffers.uas import uas
 from scatterbuf.buffers.vade import vade
 from scatterbuf.model.arrays import Ints
+from scatterbuf.model.generation.decoder import forward_decoder, serial_schedules
 from scatterbuf.model.problem import Problem
 from scatterbuf.model.project import Project
-from scatterbuf.model.serial import forward_decoder, serial_schedules
 from scatterbuf.simulation.paper import paper_starts
 from scatterbuf.simulation.railway import railway_starts
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 from tests import plain
 
 Pair = tuple[Callable[[], object], Callable[[], object]]

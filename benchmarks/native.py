@@ -12,7 +12,7 @@ from scatterbuf.inputs.native.formats import recognise
 from scatterbuf.inputs.native.projects import candidate_codes, parse_projects
 from scatterbuf.inputs.native.reader import NATIVE_SUFFIXES
 from scatterbuf.inputs.tasks.messages import Notes
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 from tests.inputs.native import files
 
 SIZES = (2_500, 5_000, 10_000, 20_000)

@@ -6,8 +6,8 @@ from benchmarks.common import files, load, seconds, timed, unseen_cost
 from scatterbuf.buffers.optimal import optimal
 from scatterbuf.buffers.optimal.descent import best_starts
 from scatterbuf.buffers.stc import stc
-from scatterbuf.support.labels import percent
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.labels import percent
+from scatterbuf.support.display.text_table import Table
 from tests.buffers.full_lp import full_lp
 from tests.plain import Graph
 

@@ -9,7 +9,7 @@ from pathlib import Path
 
 from benchmarks.common import Usage, measured
 from benchmarks.release import REVISION, Version, side_by_side
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 
 SIZES, MOST_TASKS_IN_RELEASE = (50, 300, 1000, 2000, 5000, 20_000), 5000
 TRADES = [f"Trade {letter}" for letter in "ABCDEFGH"]

@@ -15,8 +15,8 @@ from scatterbuf.flows.minea import fewest_arcs
 from scatterbuf.model.flow import added_arcs, flexibility, flow_network
 from scatterbuf.model.problem import Problem
 from scatterbuf.model.slack import slack_measures
-from scatterbuf.support.labels import method_name, percent
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.labels import method_name, percent
+from scatterbuf.support.display.text_table import Table
 
 # MinEA's integer program takes minutes on 120 activities, as does a descent under dispatch.
 SETS = [

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from benchmarks.release import side_by_side
 from benchmarks.workflow import largest_job, snakemake
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 
 
 def run(_: Path) -> dict[str, Table]:

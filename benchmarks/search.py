@@ -14,7 +14,7 @@ from scatterbuf.baseline.genetic import genetic_search
 from scatterbuf.inputs.benchmark_files import read_benchmark
 from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.streams import Streams
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 
 BUDGETS, LONG_BUDGET = (1_000, 5_000, 50_000), 300_000
 # Both versions run this. Neither reaches the critical path on these instances, so all 50,000

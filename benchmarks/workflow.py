@@ -11,7 +11,7 @@ import yaml
 
 from benchmarks.common import Usage, measured
 from benchmarks.release import Version, side_by_side
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.text_table import Table
 
 ROUNDS = 2
 

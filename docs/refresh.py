@@ -14,8 +14,8 @@ import pandas as pd
 from scatterbuf.study.analysis.published import AIMS, cells_ahead, cost_ratio, mean_errors
 from scatterbuf.study.report.claim_tables import COLUMNS, findings
 from scatterbuf.study.storage.schemas import METRICS
-from scatterbuf.support.labels import error, figure, method_name, number
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.labels import error, figure, method_name, number
+from scatterbuf.support.display.text_table import Table
 
 ROOT = Path(__file__).parents[1]
 RESULTS = ROOT / "results"

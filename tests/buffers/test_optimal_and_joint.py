@@ -26,12 +26,12 @@ from scatterbuf.buffers.optimal.idle_buffers import without_idle_buffers
 from scatterbuf.buffers.optimal.min_cut import best_closure
 from scatterbuf.buffers.stc import stc
 from scatterbuf.flows.chaining import chaining
-from scatterbuf.model.kernel_random import random_state
 from scatterbuf.model.problem import finalise
 from scatterbuf.model.project import Link, make_project
 from scatterbuf.simulation.dispatch import dispatch_starts
 from scatterbuf.simulation.metrics import measure
 from scatterbuf.simulation.railway import railway_starts
+from scatterbuf.support.kernels.random_numbers import random_state
 from tests import plain
 from tests.buffers.full_lp import full_lp
 from tests.projects import generated, problem_for, problems

@@ -7,9 +7,9 @@ from scatterbuf.model.distributions import FAMILIES, Pert
 from scatterbuf.model.durations import DurationModel, Durations
 from scatterbuf.model.feasibility import InfeasibleError, check_capacities, check_flow, check_starts
 from scatterbuf.model.flow import Transfer
+from scatterbuf.model.generation.decoder import backward_decoder, forward_decoder, serial_schedules
 from scatterbuf.model.problem import due_date_for
 from scatterbuf.model.project import Link, make_project
-from scatterbuf.model.serial import backward_decoder, forward_decoder, serial_schedules
 from scatterbuf.model.streams import Streams
 from scatterbuf.support.errors import InputError
 from tests import plain

@@ -4,7 +4,7 @@ from scatterbuf.study.report.study_plots import time_figure
 from scatterbuf.study.report.study_tables import gap_tables
 from scatterbuf.study.storage.frames import read_frame, write_frame
 from scatterbuf.support.atomic import write_text
-from scatterbuf.support.plot_style import save
+from scatterbuf.support.display.plot_style import save
 
 found = gaps(read_frame([snakemake.input.summary]), read_frame(snakemake.input.timings))
 write_frame(snakemake.output.gaps, found)

@@ -4,7 +4,7 @@ from scatterbuf.study.analysis.published import read_published, with_floor
 from scatterbuf.study.report.fit_to_paper import fit_figure, fit_tables
 from scatterbuf.study.report.paper_tables import main_flow, paper_tables
 from scatterbuf.study.storage.frames import read_frame, write_frame
-from scatterbuf.support.plot_style import save
+from scatterbuf.support.display.plot_style import save
 
 output, params = snakemake.output, snakemake.params
 summary = read_frame([snakemake.input.summary])

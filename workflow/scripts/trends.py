@@ -2,7 +2,7 @@ from scatterbuf.study.analysis.published import read_published
 from scatterbuf.study.report.paper_tables import main_flow
 from scatterbuf.study.report.trend_plots import trend_figure
 from scatterbuf.study.storage.frames import read_frame
-from scatterbuf.support.plot_style import save
+from scatterbuf.support.display.plot_style import save
 
 wildcards, params = snakemake.wildcards, snakemake.params
 summary = main_flow(read_frame([snakemake.input.summary]))

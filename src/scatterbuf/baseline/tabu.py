@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from scatterbuf.model.activity_lists import assign, move, window
 from scatterbuf.model.arrays import Ints
-from scatterbuf.model.kernel_random import RandomState, below, random_state
+from scatterbuf.model.generation.activity_lists import assign, move, window
+from scatterbuf.model.generation.decoder import Decoder, decode, forward_decoder
 from scatterbuf.model.paths import latest_starts
 from scatterbuf.model.project import Project
-from scatterbuf.model.serial import Decoder, decode, forward_decoder
-from scatterbuf.support.jit import kernel
+from scatterbuf.support.kernels.jit import kernel
+from scatterbuf.support.kernels.random_numbers import RandomState, below, random_state
 
 ITERATIONS, NEIGHBOURS, TENURE = 100, 30, 3
 

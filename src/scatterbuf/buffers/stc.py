@@ -9,7 +9,7 @@ from scatterbuf.model.arrays import Floats, Ints
 from scatterbuf.model.network import Network
 from scatterbuf.model.paths import NO_PATH, SHORTEST, longest_paths
 from scatterbuf.model.problem import Problem, Schedule
-from scatterbuf.support.jit import inner, kernel
+from scatterbuf.support.kernels.jit import inner, kernel
 
 
 class Risks(NamedTuple):

@@ -8,7 +8,7 @@ from scatterbuf.buffers.unit_steps import MIN_GAIN, Steps, insert, new_steps, ra
 from scatterbuf.model.arrays import Flags, Floats, Ints
 from scatterbuf.model.network import Network
 from scatterbuf.model.problem import Problem, Schedule
-from scatterbuf.support.jit import inner, kernel, summing
+from scatterbuf.support.kernels.jit import inner, kernel, summing
 
 
 class Paths(NamedTuple):

@@ -7,7 +7,7 @@ import numpy as np
 from scatterbuf.model.arrays import Flags, Floats, Ints
 from scatterbuf.model.paths import latest_starts
 from scatterbuf.model.problem import Problem
-from scatterbuf.support.jit import inner
+from scatterbuf.support.kernels.jit import inner
 
 # A buffer must lower the total by this share, so that rounding errors never decide.
 MIN_GAIN = 1e-9

@@ -6,7 +6,7 @@ from scatterbuf.model.arrays import Floats, Ints
 from scatterbuf.model.network import Network
 from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.problem import Problem, Schedule
-from scatterbuf.support.jit import kernel
+from scatterbuf.support.kernels.jit import kernel
 
 
 def vade(problem: Problem) -> Schedule:

@@ -4,7 +4,7 @@ SciPy is imported where a tail is asked for: most jobs only draw, and need not w
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cache, partial
 from typing import Protocol
@@ -14,7 +14,7 @@ import numpy as np
 from scatterbuf.model.arrays import Floats
 
 
-class Distribution(Protocol):
+class Distribution(Hashable, Protocol):
     @property
     def variance(self) -> float: ...
 

@@ -2,7 +2,6 @@
 
 from dataclasses import dataclass
 from functools import cached_property, lru_cache
-from typing import Any
 
 import numpy as np
 
@@ -84,7 +83,7 @@ class Durations:
 
 
 @lru_cache(maxsize=256)
-def _tail(distribution: Any, rounded: bool, reach: int) -> Floats:
+def _tail(distribution: Distribution, rounded: bool, reach: int) -> Floats:
     tail = distribution.tail(np.arange(0.5 if rounded else 0.0, reach, dtype=np.float64))
     tail = tail[tail >= NEGLIGIBLE]
     tail.flags.writeable = False

@@ -4,7 +4,7 @@ import numpy as np
 
 from scatterbuf.model.arrays import Ints
 from scatterbuf.model.network import Network
-from scatterbuf.support.jit import kernel
+from scatterbuf.support.kernels.jit import kernel
 
 NO_PATH = -(2**60)
 SHORTEST = NO_PATH // 2

@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import betaincinv, ndtr, ndtri
 
 from scatterbuf.model.arrays import Floats, Sample
-from scatterbuf.support.jit import kernel
+from scatterbuf.support.kernels.jit import kernel
 
 REACH, NODES = 5.0, 401
 SCORES = np.linspace(-REACH, REACH, NODES)

@@ -13,11 +13,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scatterbuf.model.arrays import Flags, Ints, Sample
+from scatterbuf.model.generation.decoder import pack_resources
 from scatterbuf.model.network import run_arcs
 from scatterbuf.model.project import Project
-from scatterbuf.model.serial import pack_resources
-from scatterbuf.support.jit import inner, kernel
-from scatterbuf.support.simd import aligned
+from scatterbuf.support.kernels.jit import inner, kernel
+from scatterbuf.support.kernels.simd import aligned
 
 BLOCK = 64
 NEVER = np.float32(np.inf)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scatterbuf.model.arrays import Floats, Numbers, Sample
-from scatterbuf.support.jit import kernel, summing
+from scatterbuf.support.kernels.jit import kernel, summing
 
 
 class Metrics(NamedTuple):

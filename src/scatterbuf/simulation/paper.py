@@ -6,10 +6,10 @@ Generation knows the realised durations, so an FF or SF link sets a start and st
 import numpy as np
 
 from scatterbuf.model.arrays import Floats, Ints, Sample
+from scatterbuf.model.generation.decoder import Decoder, decode, forward_decoder
 from scatterbuf.model.network import Network
 from scatterbuf.model.project import Project
-from scatterbuf.model.serial import Decoder, decode, forward_decoder
-from scatterbuf.support.jit import inner, kernel
+from scatterbuf.support.kernels.jit import inner, kernel
 
 # Beyond this mean duration it is quicker to walk from event to event than from step to step.
 LONG_ACTIVITY = 100

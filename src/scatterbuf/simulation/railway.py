@@ -4,7 +4,7 @@ import numpy as np
 
 from scatterbuf.model.arrays import Ints, Sample
 from scatterbuf.model.network import Network
-from scatterbuf.support.jit import kernel
+from scatterbuf.support.kernels.jit import kernel
 
 
 def railway_starts(network: Network, planned: Ints, durations: Sample) -> Sample:

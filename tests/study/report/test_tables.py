@@ -10,8 +10,8 @@ from scatterbuf.study.analysis.published import with_floor
 from scatterbuf.study.report.fit_to_paper import fit_figure, fit_tables
 from scatterbuf.study.report.paper_tables import paired_table, paper_tables
 from scatterbuf.study.report.trend_plots import trend_figure
-from scatterbuf.support.plot_style import look
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.plot_style import look
+from scatterbuf.support.display.text_table import Table
 from tests.study.analysis.made_up import PUBLISHED, as_claimed, as_published
 
 FOCUS = (0.3, 1.1)

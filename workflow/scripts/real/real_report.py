@@ -6,9 +6,9 @@ import pandas as pd
 from scatterbuf.study.real import report
 from scatterbuf.study.real.scoring import scored, with_reference_class
 from scatterbuf.study.storage.frames import write_frame
+from scatterbuf.support.display.pages import write_page
+from scatterbuf.support.display.plot_style import inline, save
 from scatterbuf.support.errors import InputError
-from scatterbuf.support.pages import write_page
-from scatterbuf.support.plot_style import inline, save
 
 given, output = snakemake.input, snakemake.output
 shards = [json.loads(Path(path).read_bytes()) for path in given.rows]

@@ -7,8 +7,8 @@ import numpy as np
 from scatterbuf.baseline.genetic.evolution import SURVIVORS, evolve
 from scatterbuf.baseline.genetic.state import new_bench, new_population
 from scatterbuf.model.arrays import Ints
-from scatterbuf.model.kernel_random import random_state
 from scatterbuf.model.project import Project
+from scatterbuf.support.kernels.random_numbers import random_state
 
 
 def genetic_search(

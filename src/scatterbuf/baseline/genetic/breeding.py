@@ -1,11 +1,11 @@
 """New activity lists: sampled by a priority rule, or bred from two members."""
 
 from scatterbuf.baseline.genetic.state import Bench, Population
-from scatterbuf.model.activity_lists import assign, precedes, sort_list
 from scatterbuf.model.arrays import Ints
-from scatterbuf.model.kernel_random import RandomState, below, uniform
-from scatterbuf.model.serial import Decoder
-from scatterbuf.support.jit import inner
+from scatterbuf.model.generation.activity_lists import assign, precedes, sort_list
+from scatterbuf.model.generation.decoder import Decoder
+from scatterbuf.support.kernels.jit import inner
+from scatterbuf.support.kernels.random_numbers import RandomState, below, uniform
 
 NOISE = 0.6  # on a sampled priority at most, as a share of the critical path
 SHORTEST_BLOCK, LONGEST_BLOCK = 0.25, 0.7  # as shares of the list

@@ -9,8 +9,8 @@ import numpy as np
 from scatterbuf.baseline.genetic.breeding import breed, sample
 from scatterbuf.baseline.genetic.justification import justify
 from scatterbuf.baseline.genetic.state import Bench, Population
-from scatterbuf.model.kernel_random import RandomState, below, uniform
-from scatterbuf.support.jit import inner, kernel
+from scatterbuf.support.kernels.jit import inner, kernel
+from scatterbuf.support.kernels.random_numbers import RandomState, below, uniform
 
 SURVIVORS = 4
 SAMPLES_PER_MEMBER = 2

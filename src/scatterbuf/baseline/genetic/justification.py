@@ -3,10 +3,10 @@
 import numpy as np
 
 from scatterbuf.baseline.genetic.state import Bench, Population
-from scatterbuf.model.activity_lists import assign, raise_keys, sort_list
 from scatterbuf.model.arrays import Ints
-from scatterbuf.model.serial import decode, decode_in_parallel
-from scatterbuf.support.jit import inner
+from scatterbuf.model.generation.activity_lists import assign, raise_keys, sort_list
+from scatterbuf.model.generation.decoder import decode, decode_in_parallel
+from scatterbuf.support.kernels.jit import inner
 
 PROMISE = 1.01  # a child above this times the worst member's makespan is justified no further
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from scatterbuf.model.arrays import Flags, Floats, Ints
+from scatterbuf.model.generation.decoder import Decoder, backward_decoder, forward_decoder
 from scatterbuf.model.paths import earliest_starts, latest_starts
 from scatterbuf.model.project import Project
-from scatterbuf.model.serial import Decoder, backward_decoder, forward_decoder
 
 
 class Population(NamedTuple):

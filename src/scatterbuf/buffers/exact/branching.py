@@ -4,8 +4,8 @@ import numpy as np
 
 from scatterbuf.buffers.exact.orders import Analysis
 from scatterbuf.model.arrays import Floats, Sample
-from scatterbuf.support.jit import kernel, summing
-from scatterbuf.support.simd import lowest_bit
+from scatterbuf.support.kernels.jit import kernel, summing
+from scatterbuf.support.kernels.simd import lowest_bit
 
 
 @kernel

@@ -10,8 +10,8 @@ import numpy as np
 from scatterbuf.buffers.exact.orders import STARTS, Analysis
 from scatterbuf.buffers.exact.sources import Groups, Runs, add_group, charge
 from scatterbuf.model.arrays import Floats, Ints
-from scatterbuf.support.jit import inner, kernel
-from scatterbuf.support.simd import lowest_bit
+from scatterbuf.support.kernels.jit import inner, kernel
+from scatterbuf.support.kernels.simd import lowest_bit
 
 # Weights are carried in single precision: exact if whole, else right to this share of their sum.
 NOISE = 1e-7

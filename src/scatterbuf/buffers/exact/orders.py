@@ -11,8 +11,8 @@ import numpy as np
 
 from scatterbuf.model.arrays import Flags, Ints
 from scatterbuf.model.project import Project
-from scatterbuf.support.jit import inner, kernel
-from scatterbuf.support.simd import lowest_bit
+from scatterbuf.support.kernels.jit import inner, kernel
+from scatterbuf.support.kernels.simd import lowest_bit
 
 MOST_ACTIVITIES = 63
 BEFORE, BANNED, STARTS = range(3)

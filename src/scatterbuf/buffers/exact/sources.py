@@ -11,8 +11,8 @@ import numpy as np
 
 from scatterbuf.buffers.exact.orders import Analysis
 from scatterbuf.model.arrays import Floats, Ints, Numbers, Sample
-from scatterbuf.support.jit import inner, summing
-from scatterbuf.support.simd import aligned, lowest_bit
+from scatterbuf.support.kernels.jit import inner, summing
+from scatterbuf.support.kernels.simd import aligned, lowest_bit
 
 BLOCK = 256  # runs at a time, so that all rows stay in the cache
 

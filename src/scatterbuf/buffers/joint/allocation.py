@@ -13,7 +13,7 @@ from scatterbuf.buffers.joint.state import (
     row_of,
 )
 from scatterbuf.model.arrays import Ints
-from scatterbuf.support.jit import inner
+from scatterbuf.support.kernels.jit import inner
 
 # A donor that covers none of the need counts as this many mean durations later than one that
 # covers all of it, because every further donor is a further arc.

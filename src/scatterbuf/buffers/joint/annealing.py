@@ -6,10 +6,10 @@ from scatterbuf.buffers.joint.moves import change_favourite, change_starts
 from scatterbuf.buffers.joint.repair import Repairer, repair
 from scatterbuf.buffers.joint.scoring import score, settle
 from scatterbuf.buffers.joint.state import FAVOURITES, ORDER, STARTS, Inputs, Outcomes, Stock
-from scatterbuf.model.activity_lists import assign
 from scatterbuf.model.arrays import Ints
-from scatterbuf.model.kernel_random import RandomState, uniform
-from scatterbuf.support.jit import inner, kernel
+from scatterbuf.model.generation.activity_lists import assign
+from scatterbuf.support.kernels.jit import inner, kernel
+from scatterbuf.support.kernels.random_numbers import RandomState, uniform
 
 FLOW_MOVES = 0.3
 STRIDE = 0.15  # the mean size of a nudge, in mean durations

@@ -14,9 +14,8 @@ from scatterbuf.buffers.joint.repair import Repairer, new_repairer, repair
 from scatterbuf.buffers.joint.walkers import SEEDING, short_orders
 from scatterbuf.flows.chaining import chaining
 from scatterbuf.flows.cycles import HandOverCycleError
-from scatterbuf.model.activity_lists import assign
 from scatterbuf.model.arrays import Floats, Ints, Sample
-from scatterbuf.model.kernel_random import RandomState, random_state, uniform
+from scatterbuf.model.generation.activity_lists import assign
 from scatterbuf.model.problem import Problem, Schedule
 from scatterbuf.simulation.dispatch import (
     BLOCK,
@@ -27,7 +26,8 @@ from scatterbuf.simulation.dispatch import (
     new_dispatcher,
 )
 from scatterbuf.simulation.metrics import measure
-from scatterbuf.support.jit import inner, kernel, summing
+from scatterbuf.support.kernels.jit import inner, kernel, summing
+from scatterbuf.support.kernels.random_numbers import RandomState, random_state, uniform
 
 STAGES, MOST_WALKERS = 20, 10
 HOT, WARM, COLD = 2.0, 0.2, 0.02

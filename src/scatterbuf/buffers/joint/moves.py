@@ -3,8 +3,8 @@
 import numpy as np
 
 from scatterbuf.model.arrays import Ints
-from scatterbuf.model.kernel_random import RandomState, below, uniform
-from scatterbuf.support.jit import inner
+from scatterbuf.support.kernels.jit import inner
+from scatterbuf.support.kernels.random_numbers import RandomState, below, uniform
 
 # The shares of the kinds of move, added up; the rest put one activity next to another.
 NUDGE, BLOCK, SWAP = 0.4, 0.45, 0.7

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from scatterbuf.model.activity_lists import sort_list
 from scatterbuf.model.arrays import Ints
+from scatterbuf.model.generation.activity_lists import sort_list
+from scatterbuf.model.generation.decoder import Decoder, backward_decoder, decode, forward_decoder
 from scatterbuf.model.paths import earliest_starts, latest_starts
 from scatterbuf.model.project import Project
-from scatterbuf.model.serial import Decoder, backward_decoder, decode, forward_decoder
-from scatterbuf.support.jit import inner
+from scatterbuf.support.kernels.jit import inner
 
 
 class Repairer(NamedTuple):

@@ -13,7 +13,7 @@ from scatterbuf.buffers.joint.allocation import allocate
 from scatterbuf.buffers.joint.state import ORDER, STARTS, Inputs, Outcomes, Stock, follow, row_of
 from scatterbuf.model.arrays import Ints, Sample
 from scatterbuf.model.network import Network
-from scatterbuf.support.jit import inner, summing
+from scatterbuf.support.kernels.jit import inner, summing
 
 # An activity counts as ready this many mean overruns after its planned finish.
 CAUTION = 2.0

@@ -8,8 +8,8 @@ from scatterbuf.model.arrays import Flags, Floats, Ints, Sample
 from scatterbuf.model.flow import Transfer, Transfers, supplies_and_needs
 from scatterbuf.model.network import Network
 from scatterbuf.model.project import Project
-from scatterbuf.support.jit import inner
-from scatterbuf.support.simd import aligned
+from scatterbuf.support.kernels.jit import inner
+from scatterbuf.support.kernels.simd import aligned
 
 ORDER, STARTS, FAVOURITES = range(3)
 

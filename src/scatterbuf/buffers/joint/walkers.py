@@ -20,10 +20,10 @@ from scatterbuf.buffers.joint.state import (
 )
 from scatterbuf.model.arrays import Ints
 from scatterbuf.model.flow import Transfers, flow_network
-from scatterbuf.model.kernel_random import random_state
 from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.problem import Problem
 from scatterbuf.model.project import Link
+from scatterbuf.support.kernels.random_numbers import random_state
 
 STAGES, MOST_WALKERS = 20, 24
 HOT, COLD = 0.6, 0.015

@@ -12,7 +12,7 @@ import numpy as np
 
 from scatterbuf.model.arrays import Floats, Ints, Sample
 from scatterbuf.model.network import Network
-from scatterbuf.support.jit import inner, kernel
+from scatterbuf.support.kernels.jit import inner, kernel
 
 
 class Groups(NamedTuple):

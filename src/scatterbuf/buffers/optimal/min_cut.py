@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from scatterbuf.model.arrays import Flags, Floats, Ints
-from scatterbuf.support.jit import inner, kernel
+from scatterbuf.support.kernels.jit import inner, kernel
 
 
 class Residual(NamedTuple):

@@ -6,7 +6,7 @@ import numpy as np
 from scatterbuf.buffers.optimal.room import Room
 from scatterbuf.model.arrays import Floats, Ints, Sample
 from scatterbuf.model.network import Network
-from scatterbuf.support.jit import kernel
+from scatterbuf.support.kernels.jit import kernel
 
 ROUNDS, RUNS = 600, 16
 # Of the slope and of its square, as in Adam (Kingma and Ba 2015).

@@ -13,7 +13,7 @@ from scatterbuf.model.project import make_project
 from scatterbuf.model.streams import Streams
 from scatterbuf.simulation.metrics import measure
 from scatterbuf.simulation.railway import railway_starts
-from scatterbuf.support.jit import compile_meanwhile
+from scatterbuf.support.kernels.jit import compile_meanwhile
 
 
 def compile_ahead() -> None:

@@ -11,10 +11,10 @@ from scatterbuf.flows.cycles import HandOverCycleError
 from scatterbuf.inputs.tasks.messages import listing
 from scatterbuf.model.arrays import Ints
 from scatterbuf.model.flow import Transfers, flow_network
+from scatterbuf.model.generation.decoder import forward_decoder, serial_schedules
 from scatterbuf.model.network import Network
 from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.project import Link, Project
-from scatterbuf.model.serial import forward_decoder, serial_schedules
 from scatterbuf.planner.remaining.planned_dates import peak_use
 from scatterbuf.planner.remaining.work import Remaining
 

@@ -6,7 +6,7 @@ from scatterbuf.planner.report import charts, words
 from scatterbuf.planner.report.axis import Axis, Calendar
 from scatterbuf.planner.report.forecast_text import MILESTONE_TIMES, most_sensitive, swings
 from scatterbuf.planner.report.words import Record
-from scatterbuf.support.pages import write_page
+from scatterbuf.support.display.pages import write_page
 
 
 def write_report(path: Path, forecast: Record, calendar: Calendar | None) -> None:

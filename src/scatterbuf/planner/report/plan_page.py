@@ -7,7 +7,7 @@ from scatterbuf.planner.report.axis import Axis, Calendar
 from scatterbuf.planner.report.gantt import gantt_data
 from scatterbuf.planner.report.plan_text import costs, most_at_risk, percentiles
 from scatterbuf.planner.report.words import Record
-from scatterbuf.support.pages import write_page
+from scatterbuf.support.display.pages import write_page
 
 
 def write_report(path: Path, plan: Record, calendar: Calendar | None) -> None:

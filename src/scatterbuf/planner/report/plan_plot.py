@@ -5,8 +5,8 @@ from matplotlib.collections import LineCollection
 
 from scatterbuf.planner.report.axis import Axis, Calendar
 from scatterbuf.planner.report.words import Record
-from scatterbuf.support.gantt import MOST_LABELS, plot_bars, plot_gantt
-from scatterbuf.support.plot_style import PINK
+from scatterbuf.support.display.gantt import MOST_LABELS, plot_bars, plot_gantt
+from scatterbuf.support.display.plot_style import PINK
 
 EVENTS = {"S": "start", "F": "finish"}
 LONGEST_LABEL = 50

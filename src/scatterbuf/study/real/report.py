@@ -9,9 +9,9 @@ from matplotlib.figure import Figure
 
 from scatterbuf.study.real.replay import DUE_FACTOR, MOST_TASKS
 from scatterbuf.study.real.scoring import LEVELS, TOLERANCE, Estimate, change, mean_of
-from scatterbuf.support import plot_style
-from scatterbuf.support.labels import method_name
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display import plot_style
+from scatterbuf.support.display.labels import method_name
+from scatterbuf.support.display.text_table import Table
 
 MODELS = {
     "fitted": "forecast",

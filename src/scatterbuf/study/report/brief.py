@@ -8,9 +8,9 @@ from matplotlib.figure import Figure
 
 from scatterbuf.study.config.study import Config
 from scatterbuf.study.storage.provenance import write_provenance
-from scatterbuf.support.pages import write_page
-from scatterbuf.support.plot_style import inline, save
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.pages import write_page
+from scatterbuf.support.display.plot_style import inline, save
+from scatterbuf.support.display.text_table import Table
 
 
 def write_brief(

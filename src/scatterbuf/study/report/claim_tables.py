@@ -6,8 +6,8 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from scatterbuf.study.analysis.judging import PROTOCOLS
-from scatterbuf.support.labels import MISSING
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.labels import MISSING
+from scatterbuf.support.display.text_table import Table
 
 VERDICTS = ("holds", "undecided", "fails")
 COLUMNS = ("Published values", *(f"Protocol {protocol}" for protocol in PROTOCOLS))

@@ -17,9 +17,9 @@ from scatterbuf.study.analysis.published import (
 from scatterbuf.study.analysis.sensitivity import PAIRS
 from scatterbuf.study.config.study import PAPER_METHODS
 from scatterbuf.study.storage.schemas import METRICS
-from scatterbuf.support.labels import METRIC_NAMES, error, method_name, number, percent
-from scatterbuf.support.plot_style import legend, look, panels, title
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.labels import METRIC_NAMES, error, method_name, number, percent
+from scatterbuf.support.display.plot_style import legend, look, panels, title
+from scatterbuf.support.display.text_table import Table
 
 HEADINGS = [metric.upper() for metric in METRICS]
 

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from scatterbuf.model.flow import Transfers, added_arcs, flow_network
 from scatterbuf.model.network import arcs_into
 from scatterbuf.model.project import Project
-from scatterbuf.support.plot_style import RED
+from scatterbuf.support.display.plot_style import RED
 
 
 def plot_flow_network(axes: Axes, project: Project, transfers: Transfers) -> None:

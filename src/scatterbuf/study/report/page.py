@@ -20,8 +20,8 @@ from scatterbuf.study.report.worked_instance import WorkedInstance, worked_insta
 from scatterbuf.study.storage.frames import read_frame
 from scatterbuf.study.storage.parquet import Row, read_table
 from scatterbuf.support.atomic import Location
-from scatterbuf.support.pages import write_page
-from scatterbuf.support.plot_style import inline
+from scatterbuf.support.display.pages import write_page
+from scatterbuf.support.display.plot_style import inline
 
 Inputs = Mapping[str, Sequence[str]]
 

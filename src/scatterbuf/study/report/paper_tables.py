@@ -8,8 +8,8 @@ from scatterbuf import registry
 from scatterbuf.study.analysis.published import KEYS, by_metric
 from scatterbuf.study.config.study import PAPER_METHODS
 from scatterbuf.study.storage.schemas import FLOWS, METRICS
-from scatterbuf.support.labels import MISSING, figure, method_name, number, percent
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.labels import MISSING, figure, method_name, number, percent
+from scatterbuf.support.display.text_table import Table
 
 AXES = {"due_factor": "due", "sigma": "sigma"}
 FLOW_MEASURES = [

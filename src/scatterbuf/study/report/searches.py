@@ -9,9 +9,9 @@ from matplotlib.ticker import PercentFormatter
 from scatterbuf.study.analysis.fitting import PARAMETERS, leaders
 from scatterbuf.study.analysis.published import RELATIVE, cells_ahead, cost_ratio, mean_errors
 from scatterbuf.study.storage.schemas import METRICS
-from scatterbuf.support.labels import error, number
-from scatterbuf.support.plot_style import BLUE, ORANGE, legend, panels, title
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.labels import error, number
+from scatterbuf.support.display.plot_style import BLUE, ORANGE, legend, panels, title
+from scatterbuf.support.display.text_table import Table
 
 AFTER_THE_FACT = "Fitted after the fact to all published values."
 

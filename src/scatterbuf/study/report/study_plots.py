@@ -6,8 +6,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import PercentFormatter
 
-from scatterbuf.support.labels import METRIC_NAMES
-from scatterbuf.support.plot_style import legend, look, panels, tidy, title
+from scatterbuf.support.display.labels import METRIC_NAMES
+from scatterbuf.support.display.plot_style import legend, look, panels, tidy, title
 
 FASTEST = 1e-6  # seconds; a logarithmic axis has no place for 0
 

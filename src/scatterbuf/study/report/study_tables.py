@@ -5,8 +5,8 @@ import pandas as pd
 from scatterbuf.study.analysis.sensitivity import PAIRS
 from scatterbuf.study.config.products import REFERENCES
 from scatterbuf.study.storage.schemas import METRICS
-from scatterbuf.support.labels import error, figure, method_name, number, percent
-from scatterbuf.support.text_table import Table
+from scatterbuf.support.display.labels import error, figure, method_name, number, percent
+from scatterbuf.support.display.text_table import Table
 
 
 def gap_tables(gaps: pd.DataFrame) -> list[Table]:

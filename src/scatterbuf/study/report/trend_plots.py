@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from scipy.special import stdtrit
 
 from scatterbuf.study.analysis.published import KEYS, by_metric
-from scatterbuf.support.labels import METRIC_NAMES
-from scatterbuf.support.plot_style import legend, look, panels, title
+from scatterbuf.support.display.labels import METRIC_NAMES
+from scatterbuf.support.display.plot_style import legend, look, panels, title
 
 AXES = {
     "due_date": ("due_factor", "Due date / baseline makespan"),

@@ -9,9 +9,9 @@ from scatterbuf.model.network import buffers
 from scatterbuf.study.report.network_plot import plot_flow_network
 from scatterbuf.study.storage.parquet import Row
 from scatterbuf.study.storage.records import project_from_row, starts_from_row, transfers_from_row
-from scatterbuf.support.gantt import plot_gantt
-from scatterbuf.support.labels import method_name
-from scatterbuf.support.plot_style import inline, look, title
+from scatterbuf.support.display.gantt import plot_gantt
+from scatterbuf.support.display.labels import method_name
+from scatterbuf.support.display.plot_style import inline, look, title
 
 MOST_ACTIVITIES = 62  # beyond this neither picture can be read
 

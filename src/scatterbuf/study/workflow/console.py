@@ -15,9 +15,9 @@ from snakemake_interface_logger_plugins.common import LogEvent
 from scatterbuf.study.config.study import Study
 from scatterbuf.study.storage.parquet import read_rows
 from scatterbuf.study.storage.provenance import study_config
-from scatterbuf.support import labels
+from scatterbuf.support.display import labels
+from scatterbuf.support.display.text_table import Table
 from scatterbuf.support.errors import InputError
-from scatterbuf.support.text_table import Table
 
 GREETINGS = ("Using workflow specific profile", "Assuming unrestricted shared filesystem")
 

@@ -73,5 +73,5 @@ def fixed_runtime(seconds: float) -> Resource:
 
 def templates(name: str) -> list[str]:
     package = without_braces(PACKAGE)
-    shared = sorted((package / "support" / "templates").glob("[!.]*.*"))
+    shared = sorted((package / "support" / "display" / "templates").glob("[!.]*.*"))
     return [*map(str, shared), str(package / "study" / "report" / "templates" / f"{name}.html")]

@@ -18,7 +18,9 @@ def write_page(path: Location, template: str, /, **values: Any) -> None:
     """
     own = PACKAGE / template
     environment = Environment(
-        loader=FileSystemLoader([own.parent, PACKAGE / "support" / "templates", PACKAGE]),
+        loader=FileSystemLoader(
+            [own.parent, PACKAGE / "support" / "display" / "templates", PACKAGE]
+        ),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -8,7 +8,7 @@ from itertools import groupby
 from pathlib import Path
 
 from scatterbuf.support.atomic import Location, write_text
-from scatterbuf.support.latex import longtables
+from scatterbuf.support.display.latex import longtables
 
 
 @dataclass(frozen=True)

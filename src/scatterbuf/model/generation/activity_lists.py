@@ -1,8 +1,8 @@
 """Activity lists: orders in which every activity follows its predecessors."""
 
 from scatterbuf.model.arrays import Ints
-from scatterbuf.model.serial import Decoder
-from scatterbuf.support.jit import inner
+from scatterbuf.model.generation.decoder import Decoder
+from scatterbuf.support.kernels.jit import inner
 
 
 @inner

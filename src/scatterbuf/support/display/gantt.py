@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 from numpy.typing import ArrayLike
 
-from scatterbuf.support.plot_style import BLUE, tidy
+from scatterbuf.support.display.plot_style import BLUE, tidy
 
 MOST_LABELS = 200
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from scatterbuf.model.arrays import Ints
 from scatterbuf.model.project import Project
-from scatterbuf.support.jit import inner, kernel
-from scatterbuf.support.simd import (
+from scatterbuf.support.kernels.jit import inner, kernel
+from scatterbuf.support.kernels.simd import (
     CHANGED,
     LANES,
     TESTED,

@@ -28,7 +28,7 @@ from numba.core.registry import cpu_target
 from scatterbuf.support.blocked_imports import hidden
 from scatterbuf.support.cache_folder import user_cache
 from scatterbuf.support.fingerprint import fingerprint
-from scatterbuf.support.quick_compile import ignore_constants, whole_kernel
+from scatterbuf.support.kernels.quick_compile import ignore_constants, whole_kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 

@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from scatterbuf.support.jit import inner
+from scatterbuf.support.kernels.jit import inner
 
 RandomState = NDArray[np.uint64]
 

@@ -11,7 +11,7 @@ from matplotlib.figure import Figure
 from matplotlib.transforms import ScaledTranslation
 
 from scatterbuf.support.atomic import Location, atomic_write
-from scatterbuf.support.labels import method_name
+from scatterbuf.support.display.labels import method_name
 
 DPI = 130
 # The palette of Okabe and Ito, with greys for the controls.

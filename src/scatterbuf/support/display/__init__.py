@@ -1,0 +1,1 @@
+"""One look for tables, plots and pages."""
