@@ -12,6 +12,7 @@ NAMES = (
     "optimal",
     "joint",
     "rivals",
+    "dispatch",
     "exact",
     "search",
     "cp_sat",

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import files, load, on_two_cores, timed, unseen_cost
+from benchmarks.common import files, load, on_two_cores, unseen_cost
 from scatterbuf import registry
 from scatterbuf.baseline.genetic import genetic_search
 from scatterbuf.buffers.joint import joint
@@ -64,7 +64,7 @@ def score(protocols: tuple[str, ...], flows: tuple[str, ...], path: Path) -> Fig
                         problem, schedule, protocol
                     )
     for protocol in protocols:
-        schedule, figures[protocol, "seconds"] = timed(joint, given, protocol=protocol)
+        schedule = joint(given, protocol=protocol)
         figures[protocol, "joint"] = unseen_cost(given, schedule, protocol)
     return figures
 

@@ -60,7 +60,7 @@ def quality(psplib: Path) -> Table:
             rows.append([name, reference, str(ratios.shape[1]), *figures, "-"][:7])
     rows.append(["j120", "Slowest instance (s)", "", *(f"{s:.2f}" for s in times.max(axis=1))])
     header = ["Set", "Above", "Instances", *(f"{n:,}" for n in (*BUDGETS, LONG_BUDGET))]
-    return Table("Mean makespan of `search` by its budget of schedules, one seed.", header, rows, 2)
+    return Table("Mean makespan of search by its budget of schedules, one seed.", header, rows, 2)
 
 
 def speed(psplib: Path) -> Table:
@@ -88,7 +88,7 @@ def speed(psplib: Path) -> Table:
         [name, f"{round(old, -3):,.0f}", f"{round(new, -3):,.0f}", f"{new / old:.1f}"]
         for name, old, new in zip(sets, then, now, strict=True)
     ]
-    return Table("Schedules a second inside `search`.", ["Set", REVISION, "Now", "Ratio"], rows)
+    return Table("Schedules a second inside search.", ["Set", REVISION, "Now", "Ratio"], rows)
 
 
 def run(psplib: Path) -> dict[str, Table]:
