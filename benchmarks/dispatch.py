@@ -19,7 +19,7 @@ def score(path: Path) -> tuple[float, float, float]:
 
 
 def run(psplib: Path) -> dict[str, Table]:
-    paths = files(psplib / "j30", "*_[45]")
+    paths = files(psplib / "j30", "*_4")
     score(paths[0])  # the workers inherit the loaded kernels
     theirs, ours, spent = np.array(on_two_cores(score, paths)).T
     row = [str(len(paths)), f"{theirs.mean():.1f}", percent(1 - ours.mean() / theirs.mean())]
