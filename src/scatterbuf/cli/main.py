@@ -1,6 +1,8 @@
 """The command `scatterbuf`."""
 
 import argparse
+import atexit
+import gc
 import io
 import os
 import sys
@@ -18,6 +20,7 @@ COMMANDS = {
     "pack": pack,
     "verify": verify,
 }
+ONE_PLAN = ("check", "forecast", "plan")
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -40,6 +43,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         if words[:1] == ["reproduce"]:  # it passes unknown options on, and so parses for itself
             return reproduce.run(words[1:])
         options = parser.parse_args(words)
+        if arguments is None and options.command in ONE_PLAN:
+            _collect_no_cycles()
         return COMMANDS[options.command].run(options)
     except InputError as error:
         print(f"error: {error}", file=sys.stderr)
@@ -49,3 +54,10 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())  # or exit flushes it again
         return 141
+
+
+def _collect_no_cycles() -> None:
+    """In a process that ends after one plan, the search for them takes a tenth of the time, and
+    frees little."""
+    gc.disable()
+    atexit.register(gc.freeze)

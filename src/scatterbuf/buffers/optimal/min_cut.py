@@ -17,46 +17,34 @@ class Residual(NamedTuple):
     capacity: Floats
 
 
-@kernel
 def best_closure(profits: Floats, tails: Ints, heads: Ints) -> tuple[Flags, float]:
     """The smallest most profitable set of nodes that holds the head of each arc whose tail it
     holds, and the profit that the maximum flow proves no such set to exceed."""
-    size = len(profits)
-    graph = _residual(size, tails, heads)
-    excess = profits.copy()
-    level, cursor, queue = (
-        np.empty(size, np.int64),
-        np.empty(size, np.int64),
-        np.empty(size, np.int64),
-    )
-    while _layer(graph, excess, level, queue):
-        for node in range(size):
-            cursor[node] = graph.first[node]
-        for node in range(size):
-            if level[node] == 0:
-                _drain(graph, excess, level, cursor, queue, node)
-    chosen, profit = np.empty(size, np.bool_), 0.0
-    for node in range(size):
-        chosen[node] = level[node] >= 0
-        profit += max(excess[node], 0.0)
-    return chosen, profit
+    size, edges = len(profits), 2 * len(tails)
+    ends, capacity = np.column_stack([heads, tails]).ravel(), np.zeros(edges)
+    capacity[::2] = np.inf
+    graph = Residual(np.full(size, -1), np.empty(edges, np.int64), ends, capacity)
+    level, cursor, queue = np.empty((3, size), np.int64)
+    profit = _saturate(graph, profits.copy(), level, cursor, queue)
+    return level >= 0, profit
 
 
 @kernel
-def _residual(size: int, tails: Ints, heads: Ints) -> Residual:
-    edges = 2 * len(tails)
-    graph = Residual(
-        np.full(size, -1), np.empty(edges, np.int64), np.empty(edges, np.int64), np.zeros(edges)
-    )
-    for arc in range(len(tails)):
-        graph.capacity[2 * arc] = np.inf
-        for edge, tail, head in (
-            (2 * arc, tails[arc], heads[arc]),
-            (2 * arc + 1, heads[arc], tails[arc]),
-        ):
-            graph.head[edge], graph.following[edge] = head, graph.first[tail]
-            graph.first[tail] = edge
-    return graph
+def _saturate(graph: Residual, excess: Floats, level: Ints, cursor: Ints, queue: Ints) -> float:
+    """Return the excess that reaches no deficit. The nodes that it does reach keep a level."""
+    for edge in range(len(graph.head)):
+        tail = graph.head[edge ^ 1]
+        graph.following[edge], graph.first[tail] = graph.first[tail], edge
+    while _layer(graph, excess, level, queue):
+        for node in range(len(level)):
+            cursor[node] = graph.first[node]
+        for node in range(len(level)):
+            if level[node] == 0:
+                _drain(graph, excess, level, cursor, queue, node)
+    left = 0.0
+    for node in range(len(level)):
+        left += max(excess[node], 0.0)
+    return left
 
 
 @inner
@@ -92,8 +80,8 @@ def _drain(
         edge = cursor[node]
         if excess[node] < 0:
             amount = min(excess[source], -excess[node])
-            for step in path[:depth]:
-                amount = min(amount, graph.capacity[step])
+            for position in range(depth):
+                amount = min(amount, graph.capacity[path[position]])
             excess[source] -= amount
             excess[node] += amount
             for position in range(depth - 1, -1, -1):

@@ -102,11 +102,12 @@ def _first_fit(free: Ints, demand: int, guards: int, start: int, duration: int) 
         return start
     while True:
         base = start & -LANES
-        fits, run = guards_kept(free, base, demand, guards) >> np.uint64(start - base), 1
-        for _ in range(4):  # each round doubles the run of free steps that a bit stands for
-            step = min(run, duration - run)
-            fits &= fits >> np.uint64(step)
-            run += step
+        fits = guards_kept(free, base, demand, guards) >> np.uint64(start - base)
+        # Each line doubles the run of free steps that a bit stands for, up to the duration.
+        fits &= fits >> np.uint64(min(duration, 2) - 1)
+        fits &= fits >> np.uint64(min(duration, 4) - min(duration, 2))
+        fits &= fits >> np.uint64(min(duration, 8) - min(duration, 4))
+        fits &= fits >> np.uint64(duration - min(duration, 8))
         if fits:
             return start + lowest_bit(np.int64(fits))
         start = base + TESTED - duration + 1
@@ -140,17 +141,22 @@ def book(decoder: Decoder, activity: int, start: int) -> None:
 
 
 @inner
+def _arrival(pred: Ints, length: Ints, starts: Ints, arc: int) -> int:
+    return starts[np.uint64(pred[np.uint64(arc)])] + length[np.uint64(arc)]
+
+
+@inner
 def _allowed(decoder: Decoder, activity: int, starts: Ints, start: int) -> int:
     """The first time from `start` on that the arcs allow."""
     first, last = decoder.first[np.uint64(activity)], decoder.first[np.uint64(activity + 1)] - 1
+    pred, length = decoder.pred, decoder.length
     if first <= last:
         # Reading the last arc again costs less than mispredicting where a short loop ends.
-        for step in range(3):
-            arc = np.uint64(min(first + step, last))
-            start = max(start, starts[np.uint64(decoder.pred[arc])] + decoder.length[arc])
-        for further in range(first + 3, last + 1):
-            arc = np.uint64(further)
-            start = max(start, starts[np.uint64(decoder.pred[arc])] + decoder.length[arc])
+        start = max(start, _arrival(pred, length, starts, first))
+        start = max(start, _arrival(pred, length, starts, min(first + 1, last)))
+        start = max(start, _arrival(pred, length, starts, min(first + 2, last)))
+        for arc in range(first + 3, last + 1):
+            start = max(start, _arrival(pred, length, starts, arc))
     return start
 
 

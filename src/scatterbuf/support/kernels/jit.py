@@ -24,13 +24,16 @@ from filelock import FileLock
 from numba.core import caching
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
+from numba.core.runtime import rtsys
 
 from scatterbuf.support.blocked_imports import hidden
 from scatterbuf.support.cache_folder import user_cache
 from scatterbuf.support.fingerprint import fingerprint
-from scatterbuf.support.kernels.quick_compile import ignore_constants, whole_kernel
+from scatterbuf.support.kernels.quick_compile import Pipeline, ignore_constants, whole_kernel
 
 Function = TypeVar("Function", bound=Callable[..., Any])
+
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True, "pipeline_class": Pipeline}
 
 # Taken when a module is imported: by the time it is compiled, its file may have been edited.
 _fingerprint = cache(fingerprint)
@@ -38,14 +41,13 @@ _fingerprint = cache(fingerprint)
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep the code on disk."""
-    dispatcher = numba.njit(function, error_model="numpy", no_cfunc_wrapper=True)
+    dispatcher = numba.njit(function, **_OPTIONS)
     if numba.config.DISABLE_JIT:
         return dispatcher
     compile_now = dispatcher.compile
     _fingerprint(_file(function))
 
     def compile_once(signature: Any) -> Any:
-        _start_numba()  # slow, and needs no lock
         with global_compiler_lock, _lock(_lock_file(function)), whole_kernel():
             dispatcher._cache = _Cache(function)
             return compile_now(signature)
@@ -67,13 +69,7 @@ def summing(function: Function) -> Function:
 def _compile_inner(function: Function, **options: Any) -> Function:
     _fingerprint(_file(function))
     dispatcher = numba.njit(
-        function,
-        error_model="numpy",
-        _nrt=False,
-        forceinline=True,
-        no_cpython_wrapper=True,
-        no_cfunc_wrapper=True,
-        **options,
+        function, _nrt=False, forceinline=True, no_cpython_wrapper=True, **_OPTIONS, **options
     )
     if not numba.config.DISABLE_JIT:
         ignore_constants(dispatcher)
@@ -98,7 +94,7 @@ def compile_meanwhile(needed: Any, rehearsal: Callable[[], object]) -> None:
 
 
 @cache
-def _start_numba() -> None:
+def _start_compiler() -> None:
     """Numba probes for BLAS, which no kernel uses, by an import that takes a fifth of a job."""
     with hidden("scipy.linalg"):
         cpu_target.target_context.refresh()
@@ -162,12 +158,16 @@ class _Cache(caching.FunctionCache):
         return *key, closure
 
     def load_overload(self, sig: Any, target_context: Any) -> Any:
+        """Finished code needs the runtime alone, and none of what Numba imports to compile."""
+        rtsys.initialize(target_context)
         try:
-            return super().load_overload(sig, target_context)
+            if found := self._load_overload(sig, target_context):
+                return found
         except Exception:  # unpickling damaged bytes can raise anything
             with suppress(OSError):
                 self.flush()
-            return None
+        _start_compiler()
+        return None
 
     def save_overload(self, sig: Any, data: Any) -> None:
         with suppress(OSError):

@@ -2,7 +2,7 @@
 
 Numba fully optimises every function that a kernel calls and turns it into machine code, only to do
 both again once it is inlined. Here a part stays LLVM IR until the kernel is whole. It does get the
-passes that simplify a function: without those, kernels run up to twice as long.
+cheapest passes that simplify a function: without those, kernels run up to twice as long.
 """
 
 import gc
@@ -10,12 +10,26 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from llvmlite import binding as llvm
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Flags
+from numba.core.compiler import CompilerBase, DefaultPassBuilder, Flags
 from numba.core.registry import cpu_target
+from numba.core.typed_passes import NopythonRewrites
 from numba.core.types.misc import unliteral
+from numba.core.untyped_passes import InlineClosureLikes
 
 PYTHON_WRAPPER = "_ZN7cpython"  # how the name of a function that Python can call begins
+_SKIPPED = (InlineClosureLikes, NopythonRewrites)
+
+
+class Pipeline(CompilerBase):
+    """Numba's passes, less those for closures and array expressions, which no kernel has."""
+
+    def define_pipelines(self) -> list[Any]:
+        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [step for step in pipeline.passes if step[0] not in _SKIPPED]
+        pipeline.finalize()
+        return [pipeline]
 
 
 class _Library(JITCodeLibrary):
@@ -26,16 +40,31 @@ class _Library(JITCodeLibrary):
         self.is_part = not any(function.name.startswith(PYTHON_WRAPPER) for function in functions)
         super().finalize()
 
+    def _pass_builder(self, level: int) -> Any:
+        """Unrolling triples the code of loops that are short or use SIMD anyway."""
+        options = llvm.create_pipeline_tuning_options(level)
+        options.loop_vectorization = True
+        options.loop_unrolling = options.loop_interleaving = options.slp_vectorization = False
+        return llvm.create_pass_builder(self._codegen._tm, options)
+
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
         for function in module.functions:
             if not function.is_declaration:
-                passes, builder = self._codegen._function_pass_manager()
+                builder = self._pass_builder(1)
+                passes = builder.getFunctionPassManager()
+                passes.add_refprune_pass()
                 passes.run(function, builder)
+                if function.name.startswith(PYTHON_WRAPPER):  # it only unpacks the arguments
+                    function.add_function_attribute("noinline")
+                    function.add_function_attribute("optnone")
 
     def _optimize_final_module(self) -> None:
         if not self.is_part:
-            super()._optimize_final_module()
+            builder = self._pass_builder(2)
+            passes = builder.getModulePassManager()
+            passes.add_refprune_pass()
+            passes.run(self._final_module, builder)
 
     def _finalize_final_module(self) -> None:
         if self.is_part:
