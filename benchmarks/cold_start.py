@@ -28,7 +28,7 @@ def run(_: Path) -> dict[str, Table]:
             rounds = [[_plan(version, first) for version in versions] for _ in range(ROUNDS)]
             then, now = map(statistics.median, zip(*rounds, strict=True))
             rows.append([name, f"{then:.1f}", f"{now:.1f}", f"{now / then:.2f}"])
-    title = f"`scatterbuf plan` on the example, on 2 cores; medians of {ROUNDS} rounds in turn."
+    title = f"Planning the example on 2 cores; medians of {ROUNDS} rounds in turn."
     return {
         "cold_start": Table(title, ["Call", f"{versions[0].name} (s)", "Now (s)", "Ratio"], rows)
     }

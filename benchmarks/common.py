@@ -9,16 +9,19 @@ from concurrent.futures import ProcessPoolExecutor
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import numpy as np
 import yaml
 
 from scatterbuf.inputs.benchmark_files import read_benchmark
 from scatterbuf.inputs.progen import generate
 from scatterbuf.inputs.progen_settings import GeneratorSettings
+from scatterbuf.model.arrays import Floats
 from scatterbuf.model.problem import Problem, Schedule, finalise
 from scatterbuf.model.streams import Streams
 from scatterbuf.simulation.metrics import measure
 from scatterbuf.simulation.trial import Trial
 from scatterbuf.study.stages.instances import with_drawn_weights
+from scatterbuf.support.display.labels import percent
 from tests.projects import ROOT, problem_for
 
 
@@ -57,6 +60,15 @@ def unseen_cost(problem: Problem, schedule: Schedule, protocol: str = "railway")
     project, (starts, network) = problem.project, finalise(problem, schedule)
     trial = Trial(project, problem.baseline, problem.durations.model, problem.streams, 1000)
     return measure(starts, project.weights, trial.realised_starts(protocol, network, starts)).sc
+
+
+def lead_cells(ours: Floats, theirs: Floats) -> list[str]:
+    """Their mean cost, how far ours is below it, and a 95 % interval from resampled instances."""
+    resampled = np.random.default_rng(0).integers(len(ours), size=(2000, len(ours)))
+    ratios = ours[resampled].mean(axis=1) / theirs[resampled].mean(axis=1)
+    low, high = 100 * (1 - np.quantile(ratios, [0.975, 0.025]))
+    lead = percent(1 - ours.mean() / theirs.mean())
+    return [f"{theirs.mean():.1f}", lead, f"{low:.0f} to {high:.0f}"]
 
 
 def timed(function: Callable[..., Any], *arguments: Any, **options: Any) -> tuple[Any, float]:

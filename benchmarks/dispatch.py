@@ -1,14 +1,15 @@
-"""`joint` for `dispatch` against STC, on instances that it was not tuned on."""
+"""`joint` for `dispatch` against STC, on j30."""
 
 from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import files, load, on_two_cores, timed, unseen_cost
+from benchmarks.common import files, lead_cells, load, on_two_cores, timed, unseen_cost
 from scatterbuf.buffers.joint import joint
 from scatterbuf.buffers.stc import stc
-from scatterbuf.support.display.labels import percent
 from scatterbuf.support.display.text_table import Table
+
+TUNED_ON = ("_2", "_3")
 
 
 def score(path: Path) -> tuple[float, float, float]:
@@ -19,11 +20,14 @@ def score(path: Path) -> tuple[float, float, float]:
 
 
 def run(psplib: Path) -> dict[str, Table]:
-    paths = files(psplib / "j30", "*_4")
+    paths, rows = files(psplib / "j30"), []
     score(paths[0])  # the workers inherit the loaded kernels
-    theirs, ours, spent = np.array(on_two_cores(score, paths)).T
-    row = [str(len(paths)), f"{theirs.mean():.1f}", percent(1 - ours.mean() / theirs.mean())]
-    row += [f"{spent.mean():.1f}", f"{spent.max():.1f}"]
-    header = ["Instances", "SC of STC", "Lead of joint", "Mean (s)", "Slowest (s)"]
-    title = "Under dispatch, on j30 instances that joint was not tuned on."
-    return {"dispatch": Table(title, header, [row], 0)}
+    scores = np.array(on_two_cores(score, paths))
+    tuned = np.array([path.stem.endswith(TUNED_ON) for path in paths])
+    for name, chosen in (("All", scores), ("Not tuned on", scores[~tuned])):
+        theirs, ours, spent = chosen.T
+        times = f"{spent.mean():.1f}", f"{spent.max():.1f}"
+        rows.append([f"{name} ({len(chosen)})", *lead_cells(ours, theirs), *times])
+    header = ["Instances", "SC of STC", "Lead of joint", "95 % interval", "Mean (s)", "Slowest (s)"]
+    title = "Under dispatch, on j30 at sigma 0.3 and due factor 1.1."
+    return {"dispatch": Table(title, header, rows)}

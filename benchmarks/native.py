@@ -57,7 +57,7 @@ def timing(largest: Path) -> Table:
                 path.write_text(write(size))
                 rows.append([f"made up, {suffix}", *_usage(path, size)])
     header = ["File", "Tasks", "Seconds", "Milliseconds per task", "Memory (MB)"]
-    return Table("The whole command `check --json`, with the start of Java.", header, rows)
+    return Table("The whole command, with JSON output and the start of Java.", header, rows)
 
 
 def _usage(path: Path, tasks: int) -> list[str]:

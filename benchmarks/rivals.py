@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from benchmarks.common import files, load, on_two_cores, unseen_cost
+from benchmarks.common import files, lead_cells, load, on_two_cores, unseen_cost
 from scatterbuf import registry
 from scatterbuf.baseline.genetic import genetic_search
 from scatterbuf.buffers.joint import joint
@@ -82,23 +82,10 @@ def lead_rows(
         min((k for k in rivals if k[0] == b), key=lambda k: rivals[k].mean())
         for b in ("tabu", "search")
     ]
-    resampled = np.random.default_rng(0).integers(len(ours), size=(2000, len(ours)))
     for baseline, flow, method in [("tabu", "mprra", "stc"), *best]:
         theirs = rivals[baseline, flow, method]
-        ratios = ours[resampled].mean(axis=1) / theirs[resampled].mean(axis=1)
-        low, high = 100 * (1 - np.quantile(ratios, [0.975, 0.025]))
         rival = f"{baseline}, {method_name(flow)}, {method_name(method)}"
-        lead = percent(1 - ours.mean() / theirs.mean())
-        rows.append(
-            [
-                f"{name} ({len(ours)})",
-                protocol,
-                rival,
-                f"{theirs.mean():.1f}",
-                lead,
-                f"{low:.0f} to {high:.0f}",
-            ]
-        )
+        rows.append([f"{name} ({len(ours)})", protocol, rival, *lead_cells(ours, theirs)])
     return rows
 
 

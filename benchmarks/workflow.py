@@ -39,7 +39,7 @@ def run(_: Path) -> dict[str, Table]:
         release, now = side_by_side(Path(scratch))
         cases = {
             f"{release.name}, default target": (release, Path(scratch, "release"), "paper"),
-            "Now, the same study (`first_fit`)": (now, Path(scratch, "same"), "first_fit"),
+            "Now, the same study (first_fit)": (now, Path(scratch, "same"), "first_fit"),
             "Now, default target": (now, Path(scratch, "default"), "paper"),
         }
         for version in (release, now):  # compiles
@@ -65,6 +65,6 @@ def run(_: Path) -> dict[str, Table]:
         then = pd.read_parquet(Path(scratch, "release/results/paper/summary.parquet"))
         same = pd.read_parquet(Path(scratch, "same/results/first_fit/summary.parquet"))
         pd.testing.assert_frame_equal(same[then.columns], then, check_exact=True)
-    title = f"`snakemake --forceall` on 2 cores, once compiled; means of {ROUNDS} rounds in turn."
+    title = f"Snakemake with --forceall on 2 cores, once compiled; means of {ROUNDS} rounds in turn."
     header = ["Run", "Jobs", "Seconds", "Speed-up", "Largest job (MB)", "With nothing to do (s)"]
     return {"workflow": Table(title, header, rows)}

@@ -1,15 +1,25 @@
 import numpy as np
 import pytest
 from hypothesis import given, settings
+from hypothesis import strategies as st
 
 from scatterbuf.buffers.rfdff import rfdff
 from scatterbuf.model.problem import finalise
 from scatterbuf.model.project import Link, make_project
 from scatterbuf.simulation.criticality import critical_runs
-from scatterbuf.simulation.dispatch import dispatch_starts
+from scatterbuf.simulation.dispatch import (
+    BLOCK,
+    dispatch_block,
+    dispatch_starts,
+    in_blocks,
+    new_dispatcher,
+    new_events,
+    take_plan,
+)
 from scatterbuf.simulation.metrics import measure
 from scatterbuf.simulation.railway import railway_run
 from scatterbuf.simulation.trial import Trial
+from scatterbuf.support.kernels.jit import kernel
 from tests import plain
 from tests.projects import generated, problem_for, problems
 
@@ -35,6 +45,26 @@ def test_dispatch_equals_the_plain_version(problem):
     for run in (0, 1, 63, 69):
         expected = plain.dispatch(problem.project, planned.tolist(), sample[:, run].tolist())
         assert realised[:, run] == pytest.approx(expected, abs=1e-4)
+
+
+@settings(max_examples=150)
+@given(problems(), st.data())
+def test_dispatch_taken_up_at_a_change_equals_dispatch_from_the_start(problem, data):
+    project = problem.project
+    planned, sample, _ = execute(problem, "dispatch", runs=BLOCK)
+    j, start = data.draw(st.tuples(st.integers(0, project.size - 2), st.integers(0, planned[-1])))
+    changed = np.where(np.arange(project.size) == j, start, planned)
+    events = new_events(project.size, 2)
+    plans, since = np.array([planned, changed]), min(start, planned[j])
+    dispatch_twice(new_dispatcher(project), plans, in_blocks(sample)[0], events, since)
+    assert events[1, ::2].tolist() == dispatch_starts(project, changed, sample).tolist()
+
+
+@kernel
+def dispatch_twice(dispatcher, plans, durations, events, since):
+    for turn in range(2):
+        take_plan(dispatcher, plans[turn])
+        dispatch_block(dispatcher, plans[turn], durations, events[turn], events[0], turn * since)
 
 
 def test_dispatch_gives_a_free_resource_to_whoever_waits():

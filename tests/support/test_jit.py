@@ -32,6 +32,16 @@ def test_one_process_compiles_for_all_with_its_cpu_and_a_damaged_cache_heals(tmp
     assert call(tmp_path) + call(tmp_path) == [COMPILED, LOADED]
 
 
+def test_finished_code_runs_without_the_compiler(tmp_path):
+    code = f"{CALL}import sys; print('numba.np.linalg' in sys.modules)"
+    environment = os.environ | {"SCATTERBUF_CACHE": str(tmp_path)}
+    first, later = (
+        subprocess.check_output([sys.executable, "-c", code], env=environment, text=True)
+        for _ in range(2)
+    )
+    assert (first, later) == (f"{COMPILED}\nTrue\n", f"{LOADED}\nFalse\n")
+
+
 def test_a_cache_that_cannot_be_written_is_done_without(tmp_path):
     (tmp_path / "a file").touch()
     assert call(tmp_path / "a file" / "cache") == [COMPILED]

@@ -1,41 +1,44 @@
-"""The joint search for the protocol `dispatch`: annealing over planned starts alone.
+"""The course of the joint search for the protocol `dispatch`.
 
-A run under `dispatch` costs some forty times one under `railway`. So the walkers set out from good
-schedules for `railway`, and a trial is dropped after the first block of runs that rules it out.
+Where resources are tight, there are many good orders with little way between them, and a hot
+walker's cost says little of where it will end. So many walkers cool quickly, and the best that
+differ are heated again, in ever fewer and longer walks.
 """
 
+import math
 from contextlib import suppress
+from typing import NamedTuple
 
 import numpy as np
 
-from scatterbuf.buffers.joint.annealing import STRIDE
-from scatterbuf.buffers.joint.moves import change_starts
-from scatterbuf.buffers.joint.repair import Repairer, new_repairer, repair
-from scatterbuf.buffers.joint.walkers import SEEDING, short_orders
+from scatterbuf.buffers.joint.dispatch_annealing import anneal_dispatch, new_track
+from scatterbuf.buffers.joint.repair import new_repairer
+from scatterbuf.buffers.joint.walkers import short_orders
 from scatterbuf.flows.chaining import chaining
 from scatterbuf.flows.cycles import HandOverCycleError
-from scatterbuf.model.arrays import Floats, Ints, Sample
-from scatterbuf.model.generation.activity_lists import assign
+from scatterbuf.model.arrays import Ints, Sample
 from scatterbuf.model.problem import Problem, Schedule
-from scatterbuf.simulation.dispatch import (
-    BLOCK,
-    Dispatcher,
-    dispatch_block,
-    dispatch_starts,
-    in_blocks,
-    new_dispatcher,
-)
+from scatterbuf.simulation.dispatch import BLOCK, dispatch_starts, new_dispatcher
 from scatterbuf.simulation.metrics import measure
-from scatterbuf.support.kernels.jit import inner, kernel, summing
-from scatterbuf.support.kernels.random_numbers import RandomState, random_state, uniform
+from scatterbuf.support.kernels.random_numbers import random_state
 
-STAGES, MOST_WALKERS = 20, 10
-HOT, WARM, COLD = 2.0, 0.2, 0.02
-# The shares of the evaluations that refine the plan for railway, and that look for other orders.
-REFINING, EXPLORING = 0.1, 0.8
-FIRST_BLOCKS, LAST_BLOCKS = 2, 24
-# How far above its limit a trial may be after one block, as a share of the cost per activity.
-DOUBT = 0.3
+
+class Cooling(NamedTuple):
+    heats: tuple[float, float]
+    blocks: tuple[int, int]
+    """The size of the first sample and of the last."""
+    share: float
+    """Of the evaluations."""
+
+
+EXPLORING, REFINING = Cooling((1.5, 0.05), (1, 2), 0.25), Cooling((0.1, 0.005), (6, 48), 0.08)
+STAGES, MOST_WALKERS, FINALISTS = 6, 32, 2
+# Per round of exploring, the share of the walkers that take part.
+ROUNDS = (1, 0.6, 0.4, 0.3, 0.2, 0.12)
+# Two plans differ if their starts are this many mean durations apart on average.
+APART = 0.3
+# Passes of serial generation spent on the walkers' starting points, per evaluation.
+SEEDING = 0.8
 
 
 def best_for_dispatch(
@@ -46,114 +49,56 @@ def best_for_dispatch(
     rng: np.random.Generator,
 ) -> Schedule:
     """The best on the sample of the given plans, and of what walkers find from the first."""
-    project = problem.project
-
-    def scored(plan: Schedule) -> Schedule:
-        realised = dispatch_starts(project, plan.starts, sample)
-        return Schedule(
-            plan.starts, plan.transfers, measure(plan.starts, project.weights, realised).sc
-        )
-
-    for starts in _search(problem, plans[0].starts, evaluations, rng):
+    search = _Search(problem, sample, evaluations, rng)
+    for starts in search.run(plans[0].starts):
         with suppress(HandOverCycleError):
-            plans = [*plans, Schedule(starts, chaining(project, starts))]
-    return min(map(scored, plans), key=lambda plan: plan.sample_cost or 0.0)
+            plans = [*plans, Schedule(starts, chaining(problem.project, starts))]
+    best = min(plans, key=lambda plan: search.cost(plan.starts))
+    return Schedule(best.starts, best.transfers, search.cost(best.starts))
 
 
-def _search(
-    problem: Problem, starts: Ints, evaluations: int, rng: np.random.Generator
-) -> list[Ints]:
-    """Where resources are tight, the order for `railway` is best, and heat would lose it. Where
-    many activities compete for ample ones, others do much better."""
-    size, search_rng = problem.project.size, problem.streams.rng("search")
-    found = [_cool(problem, [starts], int(REFINING * evaluations), WARM, rng)]
-    if count := min(evaluations // (10 * size**2), MOST_WALKERS):
-        others = short_orders(problem, count // 2, int(SEEDING * evaluations / count), search_rng)
-        seeds = [*[starts] * (count - count // 2), *others]
-        found.append(_cool(problem, seeds, int(EXPLORING * evaluations), HOT, rng))
-    return found
+class _Search:
+    def __init__(
+        self, problem: Problem, sample: Sample, evaluations: int, rng: np.random.Generator
+    ) -> None:
+        self.problem, self.sample, self.evaluations, self.rng = problem, sample, evaluations, rng
+        project = problem.project
+        self.tools = new_dispatcher(project), new_repairer(project, problem.due_date)
+        self.found: list[tuple[float, Ints]] = []
 
+    def cost(self, starts: Ints) -> float:
+        project = self.problem.project
+        return measure(starts, project.weights, dispatch_starts(project, starts, self.sample)).sc
 
-def _cool(
-    problem: Problem, seeds: list[Ints], evaluations: int, hot: float, rng: np.random.Generator
-) -> Ints:
-    """Walkers cool side by side, each stage on a new sample, and the worst drop out."""
-    project = problem.project
-    tools = new_dispatcher(project), new_repairer(project, problem.due_date), project.weights
-    walkers = [np.array([project.activity_list(seed), seed]) for seed in seeds]
-    survivors = (1 + (len(walkers) - 1) * np.linspace(1, 0, STAGES) ** 2).round().astype(int)
-    trials, random = int(evaluations // survivors.sum()), random_state(rng)
-    samples = BLOCK * np.geomspace(FIRST_BLOCKS, LAST_BLOCKS, STAGES).round().astype(int)
-    for heat, alive, runs in zip(np.geomspace(hot, COLD, STAGES), survivors, samples, strict=True):
-        blocks = in_blocks(problem.durations.draw_stratified(rng, runs))
-        costs = [anneal_dispatch(*tools, blocks, w, random, trials, heat) for w in walkers[:alive]]
-        walkers = [walkers[index] for index in np.argsort(costs, kind="stable")]
-    return walkers[0][1]
+    def run(self, given: Ints) -> list[Ints]:
+        problem, evaluations = self.problem, self.evaluations
+        best = self._best_with([given], 1)
+        if walkers := min(evaluations // (3 * problem.project.size**2), MOST_WALKERS):
+            schedules, rng = int(SEEDING * evaluations / walkers), problem.streams.rng("search")
+            others = list(short_orders(problem, int(0.9 * walkers), schedules, rng))
+            best = [*best * (walkers - len(others)), *others]
+            for share in ROUNDS:
+                count = math.ceil(share * walkers)
+                best = self._best_with(self._cool((best * count)[:count], EXPLORING), count)
+        return self._cool(best[:FINALISTS], REFINING)
 
+    def _best_with(self, new: list[Ints], count: int) -> list[Ints]:
+        """The best of all plans so far, without those that are close to a better one."""
+        self.found += [(self.cost(starts), starts) for starts in new]
+        distance, best = APART * self.problem.project.durations.mean(), list[Ints]()
+        for _, starts in sorted(self.found, key=lambda found: found[0]):
+            if len(best) < count and all(abs(starts - other).mean() > distance for other in best):
+                best.append(starts)
+        return best
 
-@summing
-def _block_cost(events: Sample, weights: Floats, starts: Ints) -> float:
-    cost = 0.0
-    for j in range(len(starts)):
-        realised, planned, delay = events[2 * j], np.float32(starts[j]), 0.0
-        for run in range(len(realised)):
-            delay += float(max(realised[run] - planned, np.float32(0)))
-        cost += weights[j] * delay
-    return cost / BLOCK
-
-
-@inner
-def _race(
-    dispatcher: Dispatcher,
-    weights: Floats,
-    blocks: Sample,
-    starts: Ints,
-    costs: Floats,
-    slack: float,
-) -> bool:
-    """Whether the trial costs at most `slack` more than costs[0]; its own go into costs[1]."""
-    excess, count = 0.0, len(blocks)
-    for block in range(count):
-        dispatch_block(dispatcher, starts, blocks[block])
-        costs[1, block] = _block_cost(dispatcher.events, weights, starts)
-        excess += costs[1, block] - costs[0, block]
-        done = block + 1
-        doubt = DOUBT * costs[0, block] / len(starts) * np.sqrt(1 / done - 1 / count)
-        if excess / done > slack + doubt:
-            return False
-    return True
-
-
-@kernel
-def anneal_dispatch(
-    dispatcher: Dispatcher,
-    repairer: Repairer,
-    weights: Floats,
-    blocks: Sample,
-    walker: Ints,
-    random: RandomState,
-    trials: int,
-    heat: float,
-) -> float:
-    """Move the walker, an activity list and its starts, and return its mean cost on the way."""
-    trial, costs = walker.copy(), np.zeros((2, len(blocks)))
-    order, starts, durations = trial[0], trial[1], repairer.forward.durations
-    size, stride, cost, total = len(starts), STRIDE * durations.mean(), 0.0, 0.0
-    for number in range(trials + 1):
-        slack, is_new = np.inf, number == 0  # the first round only scores the walker
-        if number:
-            assign(order, walker[0])
-            assign(starts, walker[1])
-            later = change_starts(random, durations, order, starts, stride)
-            for j in range(size if repair(repairer, order, starts, later) else 0):
-                is_new |= starts[j] != walker[1, j]
-            slack = -cost * heat / size * np.log(1 - uniform(random))
-        if is_new and _race(dispatcher, weights, blocks, starts, costs, slack):
-            assign(walker[0], order)
-            assign(walker[1], starts)
-            cost = 0.0
-            for block in range(len(blocks)):
-                costs[0, block] = costs[1, block]
-                cost += costs[1, block] / len(blocks)
-        total += cost
-    return total / (trials + 1)
+    def _cool(self, seeds: list[Ints], cooling: Cooling) -> list[Ints]:
+        """Each stage draws a new sample, so a walk cannot learn one by heart."""
+        project, random = self.problem.project, random_state(self.rng)
+        walkers = [np.array([project.activity_list(seed), seed]) for seed in seeds]
+        trials = int(cooling.share * self.evaluations / (STAGES * len(seeds)))
+        samples = BLOCK * np.geomspace(*cooling.blocks, STAGES).round().astype(int)
+        for heat, runs in zip(np.geomspace(*cooling.heats, STAGES), samples, strict=True):
+            track = new_track(self.problem.durations.draw_stratified(self.rng, runs))
+            for walker in walkers:
+                anneal_dispatch(*self.tools, project.weights, track, walker, random, trials, heat)
+        return [walker[1] for walker in walkers]
