@@ -65,6 +65,6 @@ def run(_: Path) -> dict[str, Table]:
         then = pd.read_parquet(Path(scratch, "release/results/paper/summary.parquet"))
         same = pd.read_parquet(Path(scratch, "same/results/first_fit/summary.parquet"))
         pd.testing.assert_frame_equal(same[then.columns], then, check_exact=True)
-    title = f"Snakemake with --forceall on 2 cores, once compiled; means of {ROUNDS} rounds in turn."
+    title = f"Snakemake --forceall on 2 cores, once compiled; means of {ROUNDS} rounds in turn."
     header = ["Run", "Jobs", "Seconds", "Speed-up", "Largest job (MB)", "With nothing to do (s)"]
     return {"workflow": Table(title, header, rows)}

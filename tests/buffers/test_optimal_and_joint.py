@@ -157,6 +157,28 @@ def test_joint_for_dispatch_is_feasible_and_states_its_cost(problem):
     assert found.sample_cost == pytest.approx(cost, rel=1e-4, abs=1e-3)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_joint_for_dispatch_finds_the_best_of_all_plans_of_a_tiny_project(seed):
+    rng = np.random.default_rng(seed)
+    durations, demands = rng.integers(2, 5, 5), rng.integers(1, 4, (5, 1))
+    project = make_project(
+        [0, *durations, 0], [Link(1, 4)], [[0], *demands, [0]], [4], weights=[0, 2, 5, 1, 7, 3, 9]
+    )
+    problem = problem_for(project, sigma=0.5, factor=1.2)
+    sample, due = problem.durations.draw_stratified(rng, 4096), problem.due_date
+
+    def cost(starts):
+        return measure(starts, project.weights, dispatch_starts(project, starts, sample)).sc
+
+    plans = np.array(list(product(*(range(due - duration + 1) for duration in durations))))
+    times, ends = np.arange(due)[:, None, None], plans + durations
+    fits = (((plans <= times) & (times < ends)) @ demands.ravel() <= 4).all(axis=0)
+    least = min(
+        cost(np.array([0, *plan, due])) for plan in plans[fits & (ends[:, 0] <= plans[:, 3])]
+    )
+    assert least <= cost(joint(problem, protocol="dispatch").starts) < 1.01 * least
+
+
 def test_on_unseen_draws_joint_is_best_under_the_protocol_that_it_is_for():
     problem = problem_for(generated(20, 1, resources=2), factor=1.1)
     project = problem.project

@@ -6,11 +6,14 @@ below, with a number on the right too, and these functions. Uncompiled, they are
 
 import operator
 from collections.abc import Callable
+from functools import partial, reduce
 from typing import Any
 
 import numpy as np
 from llvmlite import ir
 from numba import types
+from numba.core import cgutils
+from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
@@ -61,60 +64,89 @@ class _Lanes(types.Type):
 
 @register_model(_Lanes)
 class _Model(models.PrimitiveModel):
+    """Vectors of one register each. LLVM would split a wider one itself, but pack its masks into
+    bytes and out again at every step, unless the CPU has AVX-512."""
+
     def __init__(self, manager: Any, lanes: _Lanes) -> None:
-        element = manager.lookup(lanes.dtype).get_value_type()
-        super().__init__(manager, lanes, ir.VectorType(element, WIDTH))
+        features = cpu_target.target_context.codegen().magic_tuple()[2].split(",")
+        count = 16 if "+avx512f" in features else 8 if "+avx2" in features else 4
+        vector = ir.VectorType(manager.lookup(lanes.dtype).get_value_type(), count)
+        super().__init__(manager, lanes, ir.ArrayType(vector, WIDTH // count))
 
 
-def _as_lanes(context: Any, builder: Any, value: Any, kind: types.Type, lanes: _Lanes) -> Any:
-    if kind == lanes:
-        return value
-    empty, index = context.get_value_type(lanes)(None), ir.IntType(32)
-    first = builder.insert_element(empty, context.cast(builder, value, kind, lanes.dtype), index(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(index, WIDTH)(None))
+class _Emitter:
+    """One call of an operation on lanes."""
 
+    def __init__(self, context: Any, builder: Any, signature: Any, values: Any) -> None:
+        self.context, self.builder, self.signature = context, builder, signature
+        self.arguments = list(zip(values, signature.args, strict=True))
 
-def _row(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    array = signature.args[0]
-    row = context.cast(builder, values[1], signature.args[1], types.intp)
-    data = context.make_array(array)(context, builder, values[0]).data
-    vector = context.get_value_type(_Lanes(array.dtype))
-    return builder.gep(builder.bitcast(data, vector.as_pointer()), [row], source_etype=vector)
+    def vectors(self, argument: int, like: _Lanes | None = None) -> list[Any]:
+        """A number is repeated, as lanes `like` these."""
+        builder, (value, kind) = self.builder, self.arguments[argument]
+        if isinstance(kind, _Lanes):
+            return [builder.extract_value(value, index) for index in range(value.type.count)]
+        assert like
+        whole, index = self.context.get_value_type(like), ir.IntType(32)
+        number = self.context.cast(builder, value, kind, like.dtype)
+        first = builder.insert_element(whole.element(None), number, index(0))
+        zeros = ir.VectorType(index, whole.element.count)(None)
+        return [builder.shuffle_vector(first, first, zeros)] * whole.count
+
+    def row(self) -> list[Any]:
+        """The addresses of the vectors in the row that the first two arguments name."""
+        context, builder, (array, kind) = self.context, self.builder, self.arguments[0]
+        whole = context.get_value_type(_Lanes(kind.dtype))
+        rows = builder.bitcast(
+            context.make_array(kind)(context, builder, array).data, whole.as_pointer()
+        )
+        row = context.cast(builder, *self.arguments[1], types.intp)
+        return [builder.gep(rows, [row, row.type(index)]) for index in range(whole.count)]
 
 
 def _define(function: Any, typer: Callable[..., Any], *kinds: Any) -> Callable[..., Any]:
-    """`typer` gives the type of the result; what this decorates emits the code."""
-    type_callable(function)(lambda _: typer)
-    return lower_builtin(function, *kinds)
+    """`typer` gives the type of the result; what this decorates emits its vectors."""
+
+    def decorate(emit: Callable[[_Emitter], Any]) -> None:
+        type_callable(function)(lambda _: typer)
+
+        @lower_builtin(function, *kinds)
+        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            result = emit(_Emitter(context, builder, signature, values))
+            is_lanes = isinstance(signature.return_type, _Lanes)
+            return cgutils.pack_array(builder, list(result)) if is_lanes else result
+
+    return decorate
 
 
 @_define(load, lambda array, row: _Lanes(array.dtype), types.Array, types.Integer)
-def _load(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    vector = context.get_value_type(signature.return_type)
-    return builder.load(_row(context, builder, signature, values), align=1, typ=vector)
+def _load(call: _Emitter) -> Any:
+    return (call.builder.load(address, align=1) for address in call.row())
 
 
 @_define(store, lambda array, row, lanes: types.none, types.Array, types.Integer, _Lanes)
-def _store(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    builder.store(values[2], _row(context, builder, signature, values), align=1)
-    return context.get_dummy_value()
+def _store(call: _Emitter) -> Any:
+    for vector, address in zip(call.vectors(2), call.row(), strict=True):
+        call.builder.store(vector, address, align=1)
+    return call.context.get_dummy_value()
 
 
 @_define(spread, lambda number: _Lanes(number), types.Number)
-def _spread(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    return _as_lanes(context, builder, values[0], signature.args[0], signature.return_type)
+def _spread(call: _Emitter) -> Any:
+    return call.vectors(0, call.signature.return_type)
 
 
 @_define(where, lambda mask, chosen, otherwise: chosen, _Lanes, _Lanes, types.Any)
-def _where(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    otherwise = _as_lanes(context, builder, values[2], signature.args[2], signature.return_type)
-    return builder.select(values[0], values[1], otherwise)
+def _where(call: _Emitter) -> Any:
+    otherwise = call.vectors(2, call.signature.return_type)
+    return map(call.builder.select, call.vectors(0), call.vectors(1), otherwise)
 
 
 @_define(anywhere, lambda mask: types.boolean, _Lanes)
-def _anywhere(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-    bits = ir.IntType(WIDTH)
-    return builder.icmp_unsigned("!=", builder.bitcast(values[0], bits), bits(0))
+def _anywhere(call: _Emitter) -> Any:
+    mask = reduce(call.builder.or_, call.vectors(0))
+    bits = ir.IntType(mask.type.count)
+    return call.builder.icmp_unsigned("!=", call.builder.bitcast(mask, bits), bits(0))
 
 
 def _define_operator(function: Any) -> None:
@@ -124,14 +156,15 @@ def _define_operator(function: Any) -> None:
         return _Lanes(types.boolean) if function in _COMPARISONS else left
 
     @_define(function, result, _Lanes, types.Any)
-    def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        lanes, kind = signature.args
-        left, right = values[0], _as_lanes(context, builder, values[1], kind, lanes)
+    def emit(call: _Emitter) -> Any:
+        lanes = call.signature.args[0]
         is_float = isinstance(lanes.dtype, types.Float)
         if function in _ARITHMETIC:
-            return getattr(builder, _ARITHMETIC[function][is_float])(left, right)
-        compare = builder.fcmp_ordered if is_float else builder.icmp_signed
-        return compare(_COMPARISONS[function], left, right)
+            instruction = getattr(call.builder, _ARITHMETIC[function][is_float])
+        else:
+            compare = call.builder.fcmp_ordered if is_float else call.builder.icmp_signed
+            instruction = partial(compare, _COMPARISONS[function])
+        return map(instruction, call.vectors(0), call.vectors(1, lanes))
 
 
 for _function in (*_COMPARISONS, *_ARITHMETIC):
