@@ -27,12 +27,7 @@ _COMPARISONS = {
     operator.gt: ">",
     operator.ge: ">=",
 }
-# The instruction for whole numbers, and that for floats.
-_ARITHMETIC = {
-    operator.add: ("add", "fadd"),
-    operator.sub: ("sub", "fsub"),
-    operator.and_: ("and_", None),
-}
+_ARITHMETIC = {operator.add: "add", operator.sub: "sub", operator.and_: "and_"}
 
 
 def load(array: NDArray[Any], row: int) -> Lanes:
@@ -160,7 +155,7 @@ def _define_operator(function: Any) -> None:
         lanes = call.signature.args[0]
         is_float = isinstance(lanes.dtype, types.Float)
         if function in _ARITHMETIC:
-            instruction = getattr(call.builder, _ARITHMETIC[function][is_float])
+            instruction = getattr(call.builder, "f" * is_float + _ARITHMETIC[function])
         else:
             compare = call.builder.fcmp_ordered if is_float else call.builder.icmp_signed
             instruction = partial(compare, _COMPARISONS[function])
