@@ -39,8 +39,8 @@ PARAMETERS = {
     "p_underrun": "The share of tasks that finish early",
     "underrun": "The mean share of their duration that they save",
     "correlation": "Between any two tasks",
-    "project_loss": "The mean loss outside the tasks, as a share of the longest chain of work",
-    "project_gain": "The mean gain outside the tasks, likewise",
+    "project_loss": "Mean loss outside the tasks, over the longest chain of work",
+    "project_gain": "Mean gain outside the tasks, likewise",
 }
 
 

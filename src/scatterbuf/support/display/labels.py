@@ -26,7 +26,7 @@ def figure(metric: str, value: float | None) -> str:
 
 
 def percent(value: float, sign: str = "") -> str:
-    return f"{100 * value:{sign}.1f} %" if math.isfinite(value) else MISSING
+    return f"{100 * value:{sign}z.1f} %" if math.isfinite(value) else MISSING
 
 
 def error(metric: str, value: float) -> str:

@@ -41,7 +41,7 @@ class _Library(JITCodeLibrary):
         super().finalize()
 
     def _pass_builder(self, level: int) -> Any:
-        """Unrolling triples the code of loops that are short or use SIMD anyway."""
+        """Unrolling adds much code and little speed: loops here are short, or use SIMD."""
         options = llvm.create_pipeline_tuning_options(level)
         options.loop_vectorization = True
         options.loop_unrolling = options.loop_interleaving = options.slp_vectorization = False
