@@ -1,22 +1,27 @@
 """`search` at the literature's budgets, and its speed beside the release's."""
 
+import os
 import pickle
 import sys
 import tempfile
+from contextlib import ExitStack
 from functools import partial
 from pathlib import Path
+from subprocess import PIPE, Popen
 
 import numpy as np
 
-from benchmarks.common import best_known, files, measured, on_two_cores, timed
-from benchmarks.release import REVISION, side_by_side
+from benchmarks.common import best_known, files, on_two_cores, timed
+from benchmarks.release import REVISION, Version, side_by_side
 from scatterbuf.baseline.genetic import genetic_search
 from scatterbuf.inputs.benchmark_files import read_benchmark
+from scatterbuf.model.arrays import Floats
 from scatterbuf.model.paths import earliest_starts
 from scatterbuf.model.streams import Streams
 from scatterbuf.support.display.text_table import Table
 
 BUDGETS, LONG_BUDGET = (1_000, 5_000, 50_000), 300_000
+ROUNDS = 5
 # Both versions run this. Neither reaches the critical path on these instances, so all 50,000
 # schedules are made.
 SPEED = """
@@ -24,13 +29,13 @@ import pickle, sys, time
 from numpy.random import default_rng
 from scatterbuf.baseline.genetic import genetic_search
 from scatterbuf.model.project import Link, make_project
-for given in pickle.load(open(sys.argv[1], "rb")):
-    projects = [make_project(d, [Link(*k) for k in links], *rest) for d, links, *rest in given]
-    genetic_search(projects[0], default_rng(0), schedules=10)
+given = pickle.load(open(sys.argv[1], "rb"))
+projects = [make_project(d, [Link(*k) for k in links], *rest) for d, links, *rest in given]
+genetic_search(projects[0], default_rng(0), schedules=10)
+for line in sys.stdin:
     began = time.process_time()
-    for project in projects:
-        genetic_search(project, default_rng(0), schedules=50_000)
-    print(50_000 * len(projects) / (time.process_time() - began))
+    genetic_search(projects[int(line)], default_rng(0), schedules=50_000)
+    print(time.process_time() - began, flush=True)
 """
 
 
@@ -63,32 +68,39 @@ def quality(psplib: Path) -> Table:
     return Table("Mean makespan of search by its budget of schedules, one seed.", header, rows, 2)
 
 
-def speed(psplib: Path) -> Table:
-    sets = {"j30": "j30?[39]_[12]", "j120": "j120?[16]_1"}
+def rates(paths: list[Path], versions: tuple[Version, Version], scratch: Path) -> Floats:
+    """The versions take turns on each project, as the machine's speed drifts within seconds."""
     given = [
-        [
-            (
-                p.durations.tolist(),
-                [*map(tuple, p.links)],
-                p.demands.tolist(),
-                p.capacities.tolist(),
+        (p.durations.tolist(), [*map(tuple, p.links)], p.demands.tolist(), p.capacities.tolist())
+        for p in (read_benchmark(path)[0] for path in paths)
+        if genetic_search(p, np.random.default_rng(0))[-1]
+        > earliest_starts(p.network, np.zeros_like(p.durations))[-1]
+    ]
+    (scratch / "projects").write_bytes(pickle.dumps(given))
+    command, spent = [sys.executable, "-c", SPEED, scratch / "projects"], np.zeros(len(versions))
+    with ExitStack() as stack:
+        processes = [
+            stack.enter_context(
+                Popen(command, stdin=PIPE, stdout=PIPE, text=True, env=os.environ | v.environment)
             )
-            for p in (read_benchmark(path)[0] for path in files(psplib / name, pattern))
-            if genetic_search(p, np.random.default_rng(0))[-1]
-            > earliest_starts(p.network, np.zeros_like(p.durations))[-1]
+            for v in versions
         ]
-        for name, pattern in sets.items()
-    ]
+        for project in [*range(len(given))] * ROUNDS:
+            for index, process in enumerate(processes):
+                print(project, file=process.stdin, flush=True)
+                spent[index] += float(process.stdout.readline())
+    return 50_000 * len(given) * ROUNDS / spent
+
+
+def speed(psplib: Path) -> Table:
+    rows = []
     with tempfile.TemporaryDirectory() as scratch:
-        Path(scratch, "projects").write_bytes(pickle.dumps(given))
-        command = [sys.executable, "-c", SPEED, Path(scratch, "projects")]
-        outputs = [measured(command, **v.environment).output for v in side_by_side(Path(scratch))]
-    then, now = (map(float, output.split()) for output in outputs)
-    rows = [
-        [name, f"{round(old, -3):,.0f}", f"{round(new, -3):,.0f}", f"{new / old:.1f}"]
-        for name, old, new in zip(sets, then, now, strict=True)
-    ]
-    return Table("Schedules a second inside search.", ["Set", REVISION, "Now", "Ratio"], rows)
+        versions = side_by_side(Path(scratch))
+        for name, pattern in (("j30", "j30?[39]_[12]"), ("j120", "j120?[16]_1")):
+            old, new = rates(files(psplib / name, pattern), versions, Path(scratch))
+            rows.append([name, *(f"{round(r, -3):,.0f}" for r in (old, new)), f"{new / old:.1f}"])
+    title = "Schedules a second inside search, the two taking turns on each instance."
+    return Table(title, ["Set", REVISION, "Now", "Ratio"], rows)
 
 
 def run(psplib: Path) -> dict[str, Table]:
