@@ -39,13 +39,14 @@ def punctuality(planned: Sample, realised: Sample) -> tuple[Floats, Floats]:
     size, runs = realised.shape
     on_time, delay = np.empty(size), np.empty(size)
     for j in range(size):
-        count, total = _tally(planned[j], realised[j])
+        count, total = tally(planned[j], realised[j])
         on_time[j], delay[j] = count / runs, total / runs
     return on_time, delay
 
 
 @summing
-def _tally(planned: float, realised: Sample) -> tuple[int, float]:
+def tally(planned: np.float32, realised: Sample) -> tuple[int, float]:
+    """In how many runs an activity starts on time, and the sum of its delays."""
     on_time, delay = 0, 0.0
     for run in range(len(realised)):
         on_time += realised[run] <= planned

@@ -2,7 +2,6 @@
 
 import numpy as np
 
-from scatterbuf.buffers.joint.dispatching import best_for_dispatch
 from scatterbuf.buffers.joint.walkers import search_jointly
 from scatterbuf.buffers.optimal.descent import best_starts
 from scatterbuf.model.arrays import Sample
@@ -22,6 +21,9 @@ def joint(
     sample = problem.durations.draw_stratified(rng, runs)
     plans = _for_railway(problem, sample, evaluations, rng)
     if protocol == "dispatch":
+        # Not at the top: the planner imports this package at every start, and never dispatches.
+        from scatterbuf.buffers.joint.dispatching import best_for_dispatch
+
         return best_for_dispatch(problem, plans, sample, evaluations, rng)
     return plans[0]
 

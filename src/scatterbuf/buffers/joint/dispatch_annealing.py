@@ -21,7 +21,8 @@ from scatterbuf.simulation.dispatch import (
     new_events,
     take_plan,
 )
-from scatterbuf.support.kernels.jit import inner, kernel, summing
+from scatterbuf.simulation.metrics import tally
+from scatterbuf.support.kernels.jit import inner, kernel
 from scatterbuf.support.kernels.random_numbers import RandomState, uniform
 
 # How far above its limit a trial may be after one block, as a share of the cost per activity.
@@ -44,14 +45,11 @@ def new_track(sample: Sample) -> Track:
     return Track(blocks, events, np.zeros((2, count)))
 
 
-@summing
+@inner
 def _block_cost(events: Sample, weights: Floats, starts: Ints) -> float:
     cost = 0.0
     for j in range(len(starts)):
-        realised, planned, delay = events[2 * j], np.float32(starts[j]), 0.0
-        for run in range(len(realised)):
-            delay += float(max(realised[run] - planned, np.float32(0)))
-        cost += weights[j] * delay
+        cost += weights[j] * tally(np.float32(starts[j]), events[2 * j])[1]
     return cost / BLOCK
 
 

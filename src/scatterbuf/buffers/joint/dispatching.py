@@ -39,6 +39,8 @@ ROUNDS = (1, 0.6, 0.4, 0.3, 0.2, 0.12)
 APART = 0.3
 # Passes of serial generation spent on the walkers' starting points, per evaluation.
 SEEDING = 0.8
+# The share of the walkers that set out from a short schedule, and not from the given plan.
+SEEDED = 0.9
 
 
 def best_for_dispatch(
@@ -53,8 +55,8 @@ def best_for_dispatch(
     for starts in search.run(plans[0].starts):
         with suppress(HandOverCycleError):
             plans = [*plans, Schedule(starts, chaining(problem.project, starts))]
-    best = min(plans, key=lambda plan: search.cost(plan.starts))
-    return Schedule(best.starts, best.transfers, search.cost(best.starts))
+    scored = (Schedule(plan.starts, plan.transfers, search.cost(plan.starts)) for plan in plans)
+    return min(scored, key=lambda plan: plan.sample_cost or 0.0)
 
 
 class _Search:
@@ -75,7 +77,7 @@ class _Search:
         best = self._best_with([given], 1)
         if walkers := min(evaluations // (3 * problem.project.size**2), MOST_WALKERS):
             schedules, rng = int(SEEDING * evaluations / walkers), problem.streams.rng("search")
-            others = list(short_orders(problem, int(0.9 * walkers), schedules, rng))
+            others = list(short_orders(problem, int(SEEDED * walkers), schedules, rng))
             best = [*best * (walkers - len(others)), *others]
             for share in ROUNDS:
                 count = math.ceil(share * walkers)

@@ -17,6 +17,8 @@ from numba.core.registry import cpu_target
 from numba.extending import lower_builtin, models, register_model, type_callable
 from numpy.typing import NDArray
 
+from scatterbuf.support.kernels.simd import repeated
+
 WIDTH = 64
 Lanes = NDArray[Any]
 
@@ -82,11 +84,9 @@ class _Emitter:
         if isinstance(kind, _Lanes):
             return [builder.extract_value(value, index) for index in range(value.type.count)]
         assert like
-        whole, index = self.context.get_value_type(like), ir.IntType(32)
+        whole = self.context.get_value_type(like)
         number = self.context.cast(builder, value, kind, like.dtype)
-        first = builder.insert_element(whole.element(None), number, index(0))
-        zeros = ir.VectorType(index, whole.element.count)(None)
-        return [builder.shuffle_vector(first, first, zeros)] * whole.count
+        return [repeated(builder, number, whole.element.count)] * whole.count
 
     def row(self) -> list[Any]:
         """The addresses of the vectors in the row that the first two arguments name."""

@@ -23,7 +23,7 @@ _SKIPPED = (InlineClosureLikes, NopythonRewrites)
 
 
 class Pipeline(CompilerBase):
-    """Numba's passes, less those for closures and array expressions, which no kernel has."""
+    """Numba's passes, less those that inline closures and fuse array expressions."""
 
     def define_pipelines(self) -> list[Any]:
         pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)

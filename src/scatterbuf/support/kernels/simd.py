@@ -31,9 +31,10 @@ def aligned(rows: int, columns: int, dtype: DTypeLike = np.int64) -> NDArray[Any
     return memory.reshape(rows, width).view(dtype)
 
 
-def _repeated(builder: Any, value: Any) -> Any:
-    first = builder.insert_element(_VECTOR(None), value, ir.IntType(32)(0))
-    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), LANES)(None))
+def repeated(builder: Any, value: Any, count: int = LANES) -> Any:
+    """Emit a vector of so many copies of the value."""
+    first = builder.insert_element(ir.VectorType(value.type, count)(None), value, ir.IntType(32)(0))
+    return builder.shuffle_vector(first, first, ir.VectorType(ir.IntType(32), count)(None))
 
 
 def _vectors(context: Any, builder: Any, signature: Any, values: Any, words: int) -> list[Any]:
@@ -46,7 +47,7 @@ def _vectors(context: Any, builder: Any, signature: Any, values: Any, words: int
 @intrinsic
 def _guards_kept(_: Any, words: Any, position: Any, amount: Any, guards: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-        amounts, guards = (_repeated(builder, value) for value in values[2:])
+        amounts, guards = (repeated(builder, value) for value in values[2:])
         bits = _WORD(0)
         for index, pointer in enumerate(_vectors(context, builder, signature, values, TESTED)):
             left = builder.sub(builder.load(pointer, align=8, typ=_VECTOR), amounts)
@@ -61,7 +62,7 @@ def _guards_kept(_: Any, words: Any, position: Any, amount: Any, guards: Any) ->
 @intrinsic
 def _subtract_where(_: Any, words: Any, position: Any, amount: Any, bits: Any) -> Any:
     def emit(context: Any, builder: Any, signature: Any, values: Any) -> None:
-        amounts, bits = (_repeated(builder, value) for value in values[2:])
+        amounts, bits = (repeated(builder, value) for value in values[2:])
         for index, pointer in enumerate(_vectors(context, builder, signature, values, CHANGED)):
             lanes = _VECTOR([1 << index * LANES + lane for lane in range(LANES)])
             chosen = builder.icmp_unsigned("!=", builder.and_(bits, lanes), _VECTOR(None))
